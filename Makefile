@@ -1,0 +1,82 @@
+# make          builds build/feedbench
+# make demo     runs the paper's experiment on the simulated stand
+# make test     runs the tests; tests/tests.mk has the other checks
+#
+# Each installs the Debian packages that it lacks; INSTALL_PACKAGES=no forbids that.
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+INSTALL_PACKAGES ?= yes
+MAKEFLAGS += --no-builtin-rules --no-print-directory -j$(shell nproc)
+
+BUILD_PACKAGES := gcc libc6-dev pkg-config protobuf-compiler nanopb libnanopb-dev \
+    libcminpack-dev libyaml-dev libjansson-dev libuchardet-dev libcomedi-dev libserialport-dev
+LIBRARIES := cminpack yaml-0.1 jansson uchardet comedilib libserialport
+
+# STRICT=1 makes warnings errors. SANITIZE=1 adds sanitizers; give it a BUILD folder of its own.
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
+    -Wmissing-prototypes $(if $(STRICT),-Werror)
+SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined \
+    -fsanitize=float-cast-overflow -fno-sanitize-recover=all)
+
+# pkg-config is asked on first use, which comes after the packages are installed.
+LIBRARY_FLAGS = $(eval LIBRARY_FLAGS := \
+    $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES))))$(LIBRARY_FLAGS)
+SOURCE_FLAGS = -std=c11 -D_GNU_SOURCE -I. -isystem $(BUILD)/generated $(LIBRARY_FLAGS) $(CPPFLAGS)
+COMPILE = $(CC) $(SOURCE_FLAGS) -fno-math-errno $(SANITIZERS) $(CFLAGS) -MD -MP -c
+LINK = $(CC) $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
+LINKED = $(shell pkg-config --libs $(LIBRARIES)) -lprotobuf-nanopb -pthread -lm
+
+install-packages = $(if $(filter yes,$(INSTALL_PACKAGES)),@.ci/install-packages $(1))
+say = @printf '  %-8s%s\n' $(1) $@ >&2; mkdir -p $(@D)
+objects = $(patsubst %.c,$(BUILD)/objects/%.o,$(1))
+
+PROTOS := $(wildcard protocol/*.proto)
+GENERATED := $(PROTOS:%.proto=$(BUILD)/generated/%.pb.c)
+ANALYSIS := $(wildcard analysis/*.c)
+PROTOCOL := $(wildcard protocol/*.c)
+STAND := $(wildcard firmware-stub/core/*.c firmware-stub/plant/*.c)
+BENCH := $(filter-out bench/cli/main.c,$(wildcard bench/*/*.c))
+
+.PHONY: all demo clean build-packages
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: $(BUILD)/feedbench
+
+demo: $(BUILD)/feedbench
+	$(BUILD)/feedbench run profiles/darbinyan.yaml
+
+clean:
+	rm -rf $(BUILD)
+
+build-packages:
+	$(call install-packages,$(BUILD_PACKAGES))
+
+# Nanopb's generator needs Debian's own Python, which may not be the first on PATH.
+$(BUILD)/generated/%.pb.c: %.proto $(PROTOS) | build-packages
+	$(call say,PROTOC)
+	@PATH=/usr/bin:$$PATH protoc -I. -I/usr/lib/python3/dist-packages/proto \
+	    --nanopb_out=$(BUILD)/generated $<
+
+$(BUILD)/generated/%.pb.o: $(BUILD)/generated/%.pb.c | $(GENERATED)
+	@$(COMPILE) $< -o $@
+
+$(BUILD)/objects/%.o: %.c | $(GENERATED) build-packages
+	$(call say,CC)
+	@$(COMPILE) $(WARNINGS) $< -o $@
+
+$(BUILD)/libfeedbench.a: $(call objects,$(ANALYSIS))
+$(BUILD)/libbench.a: $(call objects,$(BENCH) $(STAND) $(PROTOCOL)) $(GENERATED:.c=.o)
+$(BUILD)/%.a:
+	$(call say,AR)
+	@rm -f $@ && $(AR) rcs $@ $^
+
+ARCHIVES := $(BUILD)/libbench.a $(BUILD)/libfeedbench.a
+
+$(BUILD)/feedbench: $(call objects,bench/cli/main.c) $(ARCHIVES)
+	$(call say,LINK)
+	@$(LINK) $^ $(LINKED) -o $@
+
+include tests/tests.mk
+-include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

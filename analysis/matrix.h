@@ -1,0 +1,24 @@
+/* The small symmetric systems that least-squares problems reduce to. */
+#ifndef ANALYSIS_MATRIX_H
+#define ANALYSIS_MATRIX_H
+
+enum { MATRIX_LARGEST = 6 };
+
+struct matrix {
+    int size;
+    double at[MATRIX_LARGEST][MATRIX_LARGEST];
+};
+
+/* The lower triangle L with L·Lᵀ = matrix. A column that the others already explain gets a tiny
+ * pivot, so a singular matrix gives a huge inverse, not NaN. */
+struct matrix matrix_factor(const struct matrix *matrix);
+/* Replaces `vector` by L⁻¹·vector. */
+void matrix_forward(const struct matrix *factor, double *vector);
+/* Replaces `vector` by (L·Lᵀ)⁻¹·vector. */
+void matrix_solve(const struct matrix *factor, double *vector);
+struct matrix matrix_inverse(const struct matrix *matrix);
+struct matrix matrix_product(const struct matrix *left, const struct matrix *right);
+/* matrix += weight · vector · vectorᵀ */
+void matrix_add_outer(struct matrix *matrix, const double *vector, double weight);
+
+#endif

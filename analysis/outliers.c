@@ -1,0 +1,84 @@
+#include "analysis/outliers.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "analysis/filter.h"
+#include "analysis/noise.h"
+
+/* `wild` has a flag for each sample. So many that they are no exceptions are all kept. */
+static bool drop(const bool *wild, struct series *series, struct curve *kept)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < series->count; i++)
+        count += wild[i];
+    if (count == 0 || count > series->count / 10)
+        return true;
+    struct curve rest;
+    if (!curve_create(&rest, series->count - count))
+        return false;
+    for (size_t i = 0, next = 0; i < series->count; i++) {
+        if (wild[i])
+            continue;
+        rest.time[next] = series->time[i];
+        rest.value[next++] = series->value[i];
+    }
+    curve_free(kept);
+    *kept = rest;
+    *series = curve_series(rest);
+    return true;
+}
+
+bool outliers_drop_gross(struct series *series, struct curve *kept)
+{
+    bool *wild = calloc(series->count, sizeof *wild);
+    if (!wild)
+        return false;
+    const struct extent extent = filter_median_extent(*series);
+    const double margin = 1.5 * (extent.high - extent.low);
+    for (size_t i = 0; i < series->count; i++)
+        wild[i] = series->value[i] < extent.low - margin || series->value[i] > extent.high + margin;
+    /* A first sample of zero is the rest before a fast step, unless zero is far from everything. */
+    wild[0] = wild[0] && (series->value[0] != 0 || series->count < 2 ||
+                          fabs(series->value[1] - extent.low) < margin / 3);
+    const bool done = drop(wild, series, kept);
+    free(wild);
+    return done;
+}
+
+static void flag(const struct fit_problem *problem, struct series residuals, bool *wild)
+{
+    /* Residuals are in units of the change, so the last term spares the bends of a misfit. */
+    const double limit = fmax(fmax(6 * noise_white(residuals), 0.05),
+                              2.5 * noise_quantum(problem->series) / problem->value_unit);
+    for (size_t i = 0; i < residuals.count; i++) {
+        /* The last sample is judged by those before it; the first may be the only one at rest. */
+        const size_t centre = i + 1 == residuals.count && i > 2 ? i - 2 : i;
+        const double around = filter_median_at(residuals.value, residuals.count, centre);
+        const double residual = residuals.value[i];
+        wild[i] = fabs(residual) > limit && fabs(residual - around) > fmax(limit, fabs(around));
+    }
+}
+
+bool outliers_drop_by_fit(const struct fit_problem *problem, const struct response *response,
+                          struct series *series, struct curve *kept)
+{
+    const size_t count = problem->series.count;
+    double *residuals = calloc(count, sizeof *residuals);
+    bool *wild = calloc(series->count, sizeof *wild);
+    bool done = residuals && wild;
+    if (done) {
+        struct fit_rows rows;
+        for (size_t first = 0; first < count; first += FIT_BLOCK) {
+            fit_problem_rows(problem, response, first, &rows);
+            for (size_t i = 0; i < rows.count; i++)
+                residuals[first + i] = rows.residual[i];
+        }
+        flag(problem, (struct series){problem->series.time, residuals, count},
+             wild + (problem->series.time - series->time));
+    }
+    free(residuals);
+    done = done && drop(wild, series, kept);
+    free(wild);
+    return done;
+}

@@ -1,0 +1,21 @@
+/* Finds and analyses all the steps of a recording. This is the library's front door. */
+#ifndef ANALYSIS_RECORDING_H
+#define ANALYSIS_RECORDING_H
+
+#include "analysis/step.h"
+
+struct recording {
+    struct series response;
+    enum source source;
+    struct series setpoint; /* empty if there is none */
+    /* For a recording with no setpoint: the size and time of its step, each NaN if unknown. The
+     * size also goes, with their own sign, to later steps of about the same change. */
+    double size, at;
+    double runup_band; /* usually METRICS_RUNUP_BAND */
+};
+
+/* Gives an array in order of time, which the caller frees. A setpoint step that the drive does
+ * not answer is among them. */
+bool recording_analyse(const struct recording *recording, struct step **steps, size_t *count);
+
+#endif

@@ -1,0 +1,22 @@
+/* Finds where the steps of a recording lie: from its setpoint, or from the response alone. */
+#ifndef ANALYSIS_STEP_FINDER_H
+#define ANALYSIS_STEP_FINDER_H
+
+#include "analysis/series.h"
+
+/* A step needs this many samples after it; a setpoint that drops in the last row is none. */
+enum { STEP_FEWEST_SAMPLES = 5 };
+
+struct step_window {
+    double from, to; /* s: the samples of this step, with some of the level before it */
+    double at;       /* s: when the setpoint stepped; NaN if unknown */
+    double size;     /* of the setpoint's step; NaN if unknown */
+    double previous; /* s: when the speed was last disturbed; NaN if never */
+};
+
+/* Both give an array in order of time, which the caller frees. */
+bool step_finder_by_setpoint(struct series setpoint, struct step_window **windows, size_t *count);
+bool step_finder_by_response(struct series series, enum source source, struct step_window **windows,
+                             size_t *count);
+
+#endif

@@ -1,0 +1,33 @@
+/* The reasons not to trust a step's numbers. */
+#ifndef ANALYSIS_WARNINGS_H
+#define ANALYSIS_WARNINGS_H
+
+#include "analysis/step.h"
+
+enum warning {
+    WARNING_NO_RESPONSE = 1 << 0,
+    WARNING_NOT_SETTLED = 1 << 1,
+    WARNING_CLIPPED = 1 << 2,
+    WARNING_GAP = 1 << 3,
+    WARNING_FEW_SAMPLES = 1 << 4,
+    WARNING_MISFIT = 1 << 5,
+    WARNING_REVERSED = 1 << 6,
+    WARNING_CHANGE_UNDETERMINED = 1 << 7,
+    WARNING_T1_UNDETERMINED = 1 << 8,
+    WARNING_T2_UNDETERMINED = 1 << 9,
+    WARNING_DISAGREEMENT = 1 << 10,
+    WARNING_NEGATIVE_DELAY = 1 << 11,
+    WARNING_UNSTEADY_START = 1 << 12,
+    WARNING_MISSED_START = 1 << 13,
+    WARNING_OUTLIERS = 1 << 14,
+};
+enum { WARNING_COUNT = 15 };
+
+/* For a step that responds. `series` holds the fitted samples, and `previous` is the time of the
+ * step before, or NaN. */
+unsigned warnings_find(const struct step *step, struct series series, const struct trace *trace,
+                       double previous);
+/* The words for bit number `index`. */
+const char *warnings_text(int index);
+
+#endif
