@@ -1,0 +1,95 @@
+#include "firmware-stub/core/interlocks.h"
+
+#include <math.h>
+
+/* s: shorter than these, a condition is taken for noise or for a transient. */
+static const float OVERCURRENT_TIME = 0.01F;
+static const float DISAGREEMENT_TIME = 0.25F;
+/* How far the current may exceed its maximum, and its rms its rating. */
+static const float CURRENT_ALLOWANCE = 1.2F;
+static const float RATING_ALLOWANCE = 1.05F;
+
+static Fault fault(Cause cause, float value, float limit)
+{
+    return (Fault){.cause = cause, .value = value, .limit = limit};
+}
+
+static bool persists(float *timer, bool condition, float interval, float longest)
+{
+    *timer = condition ? *timer + interval : 0;
+    return *timer > longest;
+}
+
+void interlocks_heat(struct interlocks *interlocks, const Configure *limits, float current,
+                     float interval)
+{
+    interlocks->batch_heat += current * current * interval;
+    interlocks->batch_time += interval;
+    if (interlocks->batch_time < 0.1F)
+        return;
+    interlocks->heat += (interlocks->batch_heat - interlocks->heat * interlocks->batch_time) /
+                        (limits->thermal_time + interlocks->batch_time);
+    interlocks->batch_heat = interlocks->batch_time = 0;
+}
+
+Fault interlocks_check_lines(uint32_t flags)
+{
+    if (flags & FLAG_EMERGENCY_STOP)
+        return fault(CAUSE_EMERGENCY_STOP, 0, 0);
+    if (flags & FLAG_BOARD_FAILED)
+        return fault(CAUSE_BOARD_FAILED, 0, 0);
+    if (flags & (FLAG_LIMIT_LOW | FLAG_LIMIT_HIGH))
+        return fault(CAUSE_LIMIT_SWITCH, flags & FLAG_LIMIT_HIGH ? 1 : -1, 0);
+    return fault(CAUSE_NONE, 0, 0);
+}
+
+static Fault check_speed(struct interlocks *interlocks, const Configure *limits,
+                         const struct sensors *sensors, const struct demand *demand, float interval)
+{
+    /* Whatever a segment allows, an overshoot past the stand's own limit is too much. */
+    const float ceiling = 1.2F * limits->max_speed + limits->speed_margin;
+    const float overspeed =
+        demand->overspeed > 0 ? clamp(demand->overspeed, 0, ceiling) : limits->speed_margin;
+    const float quick = fabsf(sensors->speed);
+    const float counted = fabsf(sensors->encoder_speed);
+    if (quick > overspeed || counted > overspeed)
+        return fault(CAUSE_OVERSPEED, quick > counted ? quick : counted, overspeed);
+
+    const float apart = fabsf(sensors->tacho_speed - sensors->encoder_speed);
+    if (persists(&interlocks->disagreeing, apart > limits->speed_margin + 0.25F * counted, interval,
+                 DISAGREEMENT_TIME))
+        return fault(CAUSE_SENSORS_DISAGREE, sensors->tacho_speed, sensors->encoder_speed);
+
+    /* Under external command with only a trigger, the setpoint is not known. */
+    const bool known = !limits->external || sensors_have(sensors, CHANNEL_COMMAND);
+    const float setpoint = limits->external ? sensors->command : demand->speed;
+    const bool off = fabsf(sensors->speed - setpoint) > limits->speed_margin + fabsf(setpoint) / 2;
+    if (persists(&interlocks->off_setpoint, known && off, interval,
+                 seconds_of(limits->following_time)))
+        return fault(CAUSE_FOLLOWING_ERROR, sensors->speed, setpoint);
+    return fault(CAUSE_NONE, 0, 0);
+}
+
+Fault interlocks_check(struct interlocks *interlocks, const Configure *limits,
+                       const struct sensors *sensors, const struct demand *demand, float interval)
+{
+    if (sensors->flags & FLAG_DRIVE_NOT_READY)
+        return fault(CAUSE_DRIVE_NOT_READY, 0, 0);
+    if (sensors->flags & FLAG_LOAD_NOT_READY)
+        return fault(CAUSE_LOAD_NOT_READY, 0, 0);
+    if (demand->starved)
+        return fault(CAUSE_QUEUE_EMPTY, 0, 0);
+    if (interlocks->has_travel && (sensors->position < interlocks->travel.lowest ||
+                                   sensors->position > interlocks->travel.highest))
+        return fault(CAUSE_END_OF_TRAVEL, 0, 0);
+
+    /* A clipped reading may stand for any current at all. */
+    const float most = CURRENT_ALLOWANCE * limits->max_current;
+    const bool excess = fabsf(sensors->current) > most || sensors->flags & FLAG_CURRENT_CLIPPED;
+    if (persists(&interlocks->overcurrent, excess, interval, OVERCURRENT_TIME))
+        return fault(CAUSE_OVERCURRENT, sensors->current, most);
+    const float rated = RATING_ALLOWANCE * limits->rated_current;
+    if (interlocks->heat > rated * rated)
+        return fault(CAUSE_OVERHEATING, sqrtf(interlocks->heat), rated);
+    return check_speed(interlocks, limits, sensors, demand, interval);
+}

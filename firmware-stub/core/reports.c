@@ -1,0 +1,77 @@
+#include "firmware-stub/core/reports.h"
+
+/* A block is sent within this many ns, so that a crash loses little. */
+static const uint64_t LONGEST_BLOCK = 50000000;
+
+/* Samples never take the last of the outbox from an acknowledgement. */
+enum { RESERVE = 512 };
+
+static void send(struct stand *stand, pb_size_t body)
+{
+    Report *report = &stand->report;
+    report->session = stand->session;
+    report->sequence = ++stand->reports;
+    report->acknowledged = stand->acknowledged;
+    report->refusal = stand->refusal;
+    report->state = stand->state;
+    report->has_fault = stand->fault.cause != CAUSE_NONE;
+    report->fault = stand->fault;
+    report->finished = stand->player.finished;
+    report->position = stand->sensors.position;
+    report->found_at = stand->player.found_at;
+    report->which_body = body;
+    outbox_put(&stand->outbox, stand->frame, frame_encode(Report_fields, report, stand->frame),
+               body == Report_block_tag ? RESERVE : 0);
+}
+
+void reports_send_status(struct stand *stand)
+{
+    send(stand, 0);
+}
+
+void reports_send_description(struct stand *stand)
+{
+    /* A zero ends whatever the host has heard of an earlier frame. */
+    outbox_put(&stand->outbox, (const uint8_t[]){0}, 1, 0);
+    stand->report.body.description = stand->description;
+    send(stand, Report_description_tag);
+}
+
+void reports_flush(struct stand *stand)
+{
+    struct samples *samples = &stand->samples;
+    if (!samples->count)
+        return;
+    samples->channels =
+        stand->sensors.channels | CHANNEL_BIT(CHANNEL_TIME) | CHANNEL_BIT(CHANNEL_FLAGS);
+    samples_pack(samples, &stand->report.body.block);
+    send(stand, Report_block_tag);
+    samples->index += samples->count;
+    samples->count = 0;
+}
+
+void reports_add_sample(struct stand *stand, uint32_t segment, const struct stand_inputs *inputs,
+                        const struct stand_outputs *outputs)
+{
+    struct samples *samples = &stand->samples;
+    if (segment != samples->segment || stand->now - samples->start >= LONGEST_BLOCK)
+        reports_flush(stand);
+    if (!samples->count) {
+        samples->start = stand->now;
+        samples->segment = segment;
+    }
+    const uint32_t i = samples->count++;
+    samples->codes[CHANNEL_TIME][i] = (int32_t)(stand->now - samples->start);
+    samples->codes[CHANNEL_SETPOINT][i] = outputs->setpoint;
+    samples->codes[CHANNEL_LOAD][i] = outputs->load;
+    samples->codes[CHANNEL_TACHO][i] = inputs->codes[CHANNEL_TACHO];
+    samples->codes[CHANNEL_CURRENT][i] = inputs->codes[CHANNEL_CURRENT];
+    samples->codes[CHANNEL_COMMAND][i] = inputs->codes[CHANNEL_COMMAND];
+    /* Counters travel as the low 32 bits of their unwrapped counts. */
+    samples->codes[CHANNEL_ENCODER][i] = (int32_t)(uint32_t)stand->sensors.position;
+    samples->codes[CHANNEL_SCALE][i] = (int32_t)(uint32_t)stand->sensors.table;
+    samples->codes[CHANNEL_FLAGS][i] =
+        (int32_t)(stand->sensors.flags | (stand->loader.unloaded ? FLAG_UNLOADED : 0U));
+    if (samples->count == SAMPLES_MOST)
+        reports_flush(stand);
+}

@@ -1,0 +1,168 @@
+#include "firmware-stub/core/stand.h"
+
+#include <math.h>
+
+#include "firmware-stub/core/reports.h"
+
+/* ns */
+static const uint64_t IDLE_PERIOD = 1000000;
+static const uint64_t UNLOAD_TIME = 10000000; /* for the load current to die away */
+static const int HEARTBEAT_BIT = 23;          /* of the time: a square wave of 60 Hz */
+/* s: so long within the margin is standstill, and not a ringing axis passing through zero. */
+static const float STILL_TIME = 0.1F;
+
+void stand_start(struct stand *stand, const Description *description)
+{
+    memset(stand, 0, sizeof *stand);
+    stand->description = *description;
+    stand->description.version = PROTOCOL_VERSION;
+    stand->description.queue_length = PLAYER_QUEUE_LENGTH;
+    /* The board's own calibrations say which codes are zero until the host gives others. */
+    sensors_configure(&stand->sensors, description->channels, description->channels_count);
+}
+
+uint64_t stand_period(const struct stand *stand)
+{
+    return stand->state == STATE_UNCONFIGURED ? IDLE_PERIOD : stand->configuration.period;
+}
+
+bool stand_is_live(const struct stand *stand)
+{
+    return stand->state == STATE_ENABLING || stand->state == STATE_RUNNING ||
+           stand->state == STATE_STOPPING;
+}
+
+static void enter(struct stand *stand, State state)
+{
+    stand->state = state;
+    stand->entered = stand->zeroed = stand->now;
+    stand->still_for = 0;
+}
+
+void stand_stop(struct stand *stand, Fault fault)
+{
+    if (stand->fault.cause == CAUSE_NONE && fault.cause != CAUSE_NONE) {
+        stand->fault = fault;
+        stand->fault.time = stand->now;
+    }
+    stand->loader = (struct loader){0};
+    if (stand->state == STATE_RUNNING)
+        enter(stand, STATE_STOPPING);
+    else if (stand->state == STATE_ENABLING || stand->state == STATE_DISARMED)
+        enter(stand, STATE_STOPPED);
+}
+
+static void stop_on(struct stand *stand, Fault fault)
+{
+    if (fault.cause != CAUSE_NONE)
+        stand_stop(stand, fault);
+}
+
+static Fault check_host(const struct stand *stand)
+{
+    const uint64_t silence = stand->now - stand->heard;
+    const uint64_t watchdog = stand->configuration.watchdog;
+    if (silence <= watchdog)
+        return (Fault){0};
+    return (Fault){CAUSE_HOST_SILENT, 0, seconds_of(silence), seconds_of(watchdog)};
+}
+
+static void await_ready(struct stand *stand)
+{
+    const uint32_t flags = stand->sensors.flags;
+    if (!(flags & (FLAG_DRIVE_NOT_READY | FLAG_LOAD_NOT_READY)))
+        enter(stand, STATE_RUNNING);
+    else if (stand->now - stand->entered > stand->configuration.ready_timeout)
+        stand_stop(stand, (Fault){.cause = flags & FLAG_DRIVE_NOT_READY ? CAUSE_DRIVE_NOT_READY
+                                                                        : CAUSE_LOAD_NOT_READY});
+}
+
+/* Returns the segment that is playing. */
+static uint32_t run(struct stand *stand, float interval)
+{
+    const Configure *limits = &stand->configuration;
+    const struct demand demand = player_play(&stand->player, stand->now, &stand->sensors);
+    stop_on(stand, interlocks_check(&stand->interlocks, limits, &stand->sensors, &demand, interval));
+    if (stand->state != STATE_RUNNING)
+        return 0;
+    stand->setpoint = demand.speed;
+    loader_update(&stand->loader, limits, &demand, stand->sensors.speed, interval);
+    return demand.segment;
+}
+
+/* The load is off already, since a load motor can run a disabled drive away. Then the speed ramps
+ * down, and the drive is disabled at standstill or after a time-out. */
+static void bring_to_rest(struct stand *stand, float interval)
+{
+    const Configure *limits = &stand->configuration;
+    if (stand->now - stand->entered < UNLOAD_TIME)
+        return;
+    if (stand->setpoint != 0) {
+        const float most = limits->deceleration * interval;
+        stand->setpoint -= clamp(stand->setpoint, -most, most);
+        stand->zeroed = stand->now;
+    }
+    const bool still = stand->setpoint == 0 && fabsf(stand->sensors.speed) < limits->speed_margin;
+    stand->still_for = still ? stand->still_for + interval : 0;
+    if (stand->still_for >= STILL_TIME ||
+        (stand->setpoint == 0 && stand->now - stand->zeroed >= limits->stop_timeout))
+        enter(stand, STATE_STOPPED);
+}
+
+static uint32_t advance(struct stand *stand, float interval)
+{
+    if (stand->state == STATE_ENABLING || stand->state == STATE_RUNNING) {
+        stop_on(stand, interlocks_check_lines(stand->sensors.flags));
+        stop_on(stand, check_host(stand));
+    }
+    if (stand->state == STATE_ENABLING)
+        await_ready(stand);
+    else if (stand->state == STATE_RUNNING)
+        return run(stand, interval);
+    else if (stand->state == STATE_STOPPING)
+        bring_to_rest(stand, interval);
+    return 0;
+}
+
+struct stand_outputs stand_sample(struct stand *stand, uint64_t now,
+                                  const struct stand_inputs *inputs)
+{
+    const Configure *limits = &stand->configuration;
+    const State before = stand->state;
+    const uint32_t finished = stand->player.finished;
+    now = now > stand->now ? now : stand->now + 1;
+    const float interval = seconds_of(now - stand->now);
+    stand->now = now;
+
+    uint32_t segment = 0;
+    if (stand->state != STATE_UNCONFIGURED) {
+        sensors_update(&stand->sensors, inputs, interval);
+        segment = advance(stand, interval);
+        const bool measured = sensors_have(&stand->sensors, CHANNEL_CURRENT);
+        interlocks_heat(&stand->interlocks, limits,
+                        measured ? stand->sensors.current : stand->loader.current, interval);
+    }
+    const bool live = stand_is_live(stand);
+    const float setpoint = live ? stand->setpoint : 0;
+    const struct stand_outputs outputs = {
+        .setpoint = sensors_code(&stand->sensors, CHANNEL_SETPOINT, limits->external ? 0 : setpoint),
+        .load = sensors_code(&stand->sensors, CHANNEL_LOAD,
+                             stand->state == STATE_RUNNING ? stand->loader.current : 0),
+        .enable = live,
+        .heartbeat = live && (now >> HEARTBEAT_BIT) % 2,
+        .expected = stand->state == STATE_RUNNING ? setpoint : 0,
+    };
+    if (stand->state == STATE_UNCONFIGURED)
+        return outputs;
+
+    /* With nobody listening, a stopped stand falls silent. */
+    if (live || stand->state != before || check_host(stand).cause == CAUSE_NONE) {
+        reports_add_sample(stand, segment, inputs, &outputs);
+    } else {
+        reports_flush(stand);
+        stand->samples.index++;
+    }
+    if (stand->state != before || (stand->player.finished != finished && !segment))
+        reports_flush(stand);
+    return outputs;
+}

@@ -1,0 +1,56 @@
+/* The stand core: it plays segments, samples, and keeps the stand safe with no help from the host.
+ *
+ * It touches no device, clock or heap. A port owns a struct stand, and in one thread feeds it the
+ * host's bytes, calls stand_sample once a period, and carries its bytes back. */
+#ifndef FIRMWARE_STUB_CORE_STAND_H
+#define FIRMWARE_STUB_CORE_STAND_H
+
+#include "firmware-stub/core/interlocks.h"
+#include "firmware-stub/core/loader.h"
+#include "firmware-stub/core/outbox.h"
+
+struct stand {
+    Description description;
+    Configure configuration;
+    State state;
+    uint64_t entered; /* ns: when the state began */
+    uint64_t now;     /* ns: the time of the last sample */
+    Fault fault;
+    float setpoint;  /* m/s */
+    float still_for; /* s */
+    uint64_t zeroed; /* ns: when the safe stop brought the setpoint to zero */
+
+    struct sensors sensors;
+    struct player player;
+    struct interlocks interlocks;
+    struct loader loader;
+    struct samples samples;
+
+    uint32_t session, acknowledged, reports;
+    Refusal refusal;
+    bool agreed;    /* on the protocol's version */
+    uint64_t heard; /* ns: when the host last was */
+    struct frame_reader reader;
+    struct outbox outbox;
+    /* Working space, too large for a small stack. */
+    Command command;
+    Report report;
+    uint8_t frame[FRAME_LARGEST];
+};
+
+/* Starts disarmed. The port fills in its name, channels, flags and shortest period. */
+void stand_start(struct stand *stand, const Description *description);
+/* ns: how often the port is to call stand_sample, from now on. */
+uint64_t stand_period(const struct stand *stand);
+/* `now` is in ns, and grows with every call. */
+struct stand_outputs stand_sample(struct stand *stand, uint64_t now,
+                                  const struct stand_inputs *inputs);
+void stand_receive(struct stand *stand, const uint8_t *bytes, size_t count);
+size_t stand_transmit(struct stand *stand, uint8_t *bytes, size_t capacity);
+
+/* Begins the safe stop, and latches the fault if it is the first. CAUSE_NONE is an orderly stop. */
+void stand_stop(struct stand *stand, Fault fault);
+/* Whether the drive is enabled. */
+bool stand_is_live(const struct stand *stand);
+
+#endif

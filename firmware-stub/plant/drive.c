@@ -1,0 +1,34 @@
+#include "firmware-stub/plant/drive.h"
+
+#include <stddef.h>
+
+const char *const DRIVE_MODEL_NAMES[] = {"second-order", "darbinyan", "dc-servo", NULL};
+
+static drive_advancer *const ADVANCERS[] = {
+    [DRIVE_SECOND_ORDER] = second_order_advance,
+    [DRIVE_DARBINYAN] = darbinyan_advance,
+    [DRIVE_DC_SERVO] = dc_servo_advance,
+};
+
+const struct drive_settings DRIVE_DEFAULTS = {
+    .model = DRIVE_SECOND_ORDER,
+    .K = 1,
+    .T1 = 0.012,
+    .T2 = 0.039,
+    .droop = 0.5e-3 / 60,
+    .inertia = 0.004,
+    .torque_constant = 0.5,
+    .resistance = 1.2,
+    .inductance = 0.004,
+    .voltage_limit = 160,
+    .current_limit = 35,
+    .current_bandwidth = 2000,
+    .speed_gain = 1.2,
+    .integral_time = 0.01,
+};
+
+void drive_advance(struct drive *drive, const struct drive_settings *settings,
+                   const struct drive_input *input, double interval)
+{
+    ADVANCERS[settings->model](drive, settings, input, interval);
+}

@@ -1,0 +1,28 @@
+/* A block of samples as plain arrays, and its packing into a Block message. */
+#ifndef PROTOCOL_SAMPLES_H
+#define PROTOCOL_SAMPLES_H
+
+#include "protocol/stand.pb.h"
+
+enum { CHANNEL_COUNT = _Channel_ARRAYSIZE, SAMPLES_MOST = 64 };
+
+#define CHANNEL_BIT(channel) (1U << (channel))
+
+struct samples {
+    uint64_t index; /* of the first */
+    uint64_t start; /* ns */
+    uint32_t segment;
+    uint32_t count;
+    uint32_t channels; /* a CHANNEL_BIT for each row that is filled */
+    int32_t codes[CHANNEL_COUNT][SAMPLES_MOST];
+};
+
+/* Needs at least one sample. */
+void samples_pack(const struct samples *samples, Block *block);
+/* False if the block contradicts itself. Channels that this version does not know are skipped. */
+bool samples_unpack(const Block *block, struct samples *samples);
+
+/* The calibration of `channel` in a list; NULL if it has none. */
+const Calibration *calibration_find(const Calibration *list, size_t count, Channel channel);
+
+#endif
