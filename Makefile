@@ -10,11 +10,12 @@ INSTALL_PACKAGES ?= yes
 MAKEFLAGS += --no-builtin-rules --no-print-directory -j$(shell nproc)
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config protobuf-compiler nanopb libnanopb-dev \
-    libcminpack-dev libyaml-dev libjansson-dev libuchardet-dev libcomedi-dev libserialport-dev
-LIBRARIES := cminpack yaml-0.1 jansson uchardet comedilib libserialport
+    libcminpack-dev libyaml-dev libjansson-dev libuchardet-dev libcomedi-dev libserialport-dev \
+    libmatio-dev libkissfft-dev
+LIBRARIES := cminpack yaml-0.1 jansson uchardet comedilib libserialport matio kissfft-float
 
 # STRICT=1 makes warnings errors. SANITIZE=1 adds sanitizers; give it a BUILD folder of its own.
-WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
+WARNINGS := -Wall -Wextra -Wno-missing-field-initializers -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
     -Wmissing-prototypes $(if $(STRICT),-Werror)
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined \
     -fsanitize=float-cast-overflow -fno-sanitize-recover=all)
@@ -77,6 +78,8 @@ ARCHIVES := $(BUILD)/libbench.a $(BUILD)/libfeedbench.a
 $(BUILD)/feedbench: $(call objects,bench/cli/main.c) $(ARCHIVES)
 	$(call say,LINK)
 	@$(LINK) $^ $(LINKED) -o $@
+
+$(call objects,bench/profile/stand_file.c): profiles/stands/lathe.yaml
 
 include tests/tests.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -73,6 +73,24 @@ static bool assume_initial(struct fit_problem *problem, const struct response *r
     return series_index(series, response->onset) < 2;
 }
 
+/* A counter at rest repeats one rounding error, which would outweigh the moving samples. So does
+ * one that dwells on its first count. */
+static struct series under_way(struct series position)
+{
+    const size_t few = 4;
+    size_t first = 0;
+    while (first < position.count && position.value[first] == position.value[0])
+        first++;
+    size_t second = first;
+    while (second < position.count && position.value[second] == position.value[first])
+        second++;
+    return series_slice(position,
+                        second - first > few ? second
+                        : first > few        ? first - few
+                                             : 0,
+                        position.count);
+}
+
 static double rms(const struct fit_problem *problem, double squares)
 {
     return problem->value_unit * sqrt(squares / (double)problem->series.count);
@@ -91,16 +109,8 @@ static void fit_core(struct fit_problem *problem, struct response *response)
     struct response assumed = sound ? *response : start;
     if (!assume_initial(&assuming, response) && (sound || !assume_initial(&assuming, &start)))
         return;
-    /* A counter at rest, and through its slow first count, repeats one rounding error, which would
-     * outweigh the moving samples. */
-    if (problem->source == SOURCE_POSITION) {
-        struct series moving = problem->series;
-        for (int counts = 0; moving.count > 1 && counts < 2;
-             moving = series_slice(moving, 1, moving.count))
-            counts += moving.value[1] != moving.value[0];
-        if (moving.count >= CORE_SAMPLES)
-            assuming = with_samples(&assuming, moving, &assumed);
-    }
+    if (problem->source == SOURCE_POSITION && under_way(problem->series).count >= CORE_SAMPLES)
+        assuming = with_samples(&assuming, under_way(problem->series), &assumed);
     assumed.change += assumed.initial - assuming.known_initial;
     assumed.initial = assuming.known_initial;
     if (rms(&assuming, minimise(&assuming, &assumed)) <=

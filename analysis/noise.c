@@ -38,11 +38,16 @@ double noise_white(struct series series)
 
 double noise_quantum(struct series series)
 {
+    const double *value = series.value;
+    double sum = 0;
+    for (size_t i = 2; i < series.count; i++)
+        sum += fabs(value[i] - 2 * value[i - 1] + value[i - 2]);
+    /* Far smaller bends are the rounding of whole quanta to a few printed digits. */
+    const double rounding = 0.03 * sum / (double)series.count;
     double smallest = INFINITY;
     for (size_t i = 2; i < series.count; i++) {
-        const double *value = series.value + i;
-        const double second = fabs(value[0] - 2 * value[-1] + value[-2]);
-        if (second < smallest && second > 1e-12 * fabs(value[0]))
+        const double second = fabs(value[i] - 2 * value[i - 1] + value[i - 2]);
+        if (second < smallest && second > rounding && second > 1e-12 * fabs(value[i]))
             smallest = second;
     }
     return isfinite(smallest) ? smallest : 0;

@@ -46,8 +46,12 @@ bool outliers_drop_gross(struct series *series, struct curve *kept)
     return done;
 }
 
-static void flag(const struct fit_problem *problem, struct series residuals, bool *wild)
+static void flag(const struct fit_problem *problem, const struct response *response,
+                 struct series residuals, bool *wild)
 {
+    /* In a transient of a few samples, a real peak stands as alone as a wild sample does. */
+    const bool coarse = problem->time_unit < 6 * problem->interval;
+    const double calm = response->onset + 4 * problem->time_unit + 4 * problem->interval;
     /* Residuals are in units of the change, so the last term spares the bends of a misfit. */
     const double limit = fmax(fmax(6 * noise_white(residuals), 0.05),
                               2.5 * noise_quantum(problem->series) / problem->value_unit);
@@ -56,7 +60,10 @@ static void flag(const struct fit_problem *problem, struct series residuals, boo
         const size_t centre = i + 1 == residuals.count && i > 2 ? i - 2 : i;
         const double around = filter_median_at(residuals.value, residuals.count, centre);
         const double residual = residuals.value[i];
-        wild[i] = fabs(residual) > limit && fabs(residual - around) > fmax(limit, fabs(around));
+        const bool spared = coarse && residuals.time[i] >= response->onset - problem->interval &&
+                            residuals.time[i] < calm && fabs(residual) < 0.4;
+        wild[i] = !spared && fabs(residual) > limit &&
+                  fabs(residual - around) > fmax(limit, fabs(around));
     }
 }
 
@@ -74,7 +81,7 @@ bool outliers_drop_by_fit(const struct fit_problem *problem, const struct respon
             for (size_t i = 0; i < rows.count; i++)
                 residuals[first + i] = rows.residual[i];
         }
-        flag(problem, (struct series){problem->series.time, residuals, count},
+        flag(problem, response, (struct series){problem->series.time, residuals, count},
              wild + (problem->series.time - series->time));
     }
     free(residuals);

@@ -177,3 +177,15 @@ void step_set_size(struct step *step, double size)
     if (step->responds && step->K < 0)
         step->warnings |= WARNING_REVERSED;
 }
+
+static double blur(const struct step *step)
+{
+    if (!step->responds || step->warnings & WARNING_CLIPPED)
+        return INFINITY;
+    return fmax(step->fit.error.T1 / step->fit.response.model.T1, 1e-6);
+}
+
+bool step_is_sharper(const struct step *one, const struct step *other)
+{
+    return blur(one) < blur(other);
+}

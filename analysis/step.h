@@ -31,5 +31,7 @@ bool step_analyse(struct series series, enum source source, const struct step_wi
                   double runup_band, struct step *step);
 /* Sets the size of the setpoint's step, and with it K by both estimators. */
 void step_set_size(struct step *step, double size);
+/* Of one step seen by two sensors: whether the first resolves it better. */
+bool step_is_sharper(const struct step *one, const struct step *other);
 
 #endif

@@ -15,7 +15,7 @@ lint-packages: test-packages
 	$(call install-packages,clang-format clang-tidy)
 
 $(SUPPORT) $(SUITES:$(BUILD)/%=$(BUILD)/objects/%.o): | test-packages
-$(BUILD)/objects/tests/%.o: WARNINGS := -Wall -Wextra -Wno-unused-parameter
+$(BUILD)/objects/tests/%.o: WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers
 
 $(BUILD)/tests/%: $(BUILD)/objects/tests/%.o $(SUPPORT) $(ARCHIVES)
 	$(call say,LINK)

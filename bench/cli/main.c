@@ -1,4 +1,93 @@
-int main(void)
+#include <errno.h>
+#include <signal.h>
+
+#include "bench/base/text.h"
+#include "bench/base/version.h"
+#include "bench/cli/command.h"
+#include "bench/report/json.h"
+
+static const struct command *const COMMANDS[] = {
+    &RUN_COMMAND,
+    &CHECK_COMMAND,
+    &FIT_COMMAND,
+    &INFO_COMMAND,
+};
+
+static void print_overview(FILE *stream)
 {
-    return 0;
+    fputs("feedbench tests the feed drives of machine tools, and fits their step responses.\n\n"
+          "Usage: feedbench COMMAND [ARGUMENTS]\n\nCommands:\n",
+          stream);
+    for (size_t i = 0; i < COUNT_OF(COMMANDS); i++)
+        fprintf(stream, "  %-11s%s\n", COMMANDS[i]->name, COMMANDS[i]->summary);
+    fputs("\nEvery command takes --json and --help.\n"
+          "Exit codes: 0 done, 1 a limit failed, 2 bad input, 3 inconclusive, 4 stand fault.\n"
+          "\nExample:\n  feedbench run darbinyan\n",
+          stream);
+}
+
+static const struct command *command_named(const char *name, struct error *error)
+{
+    for (size_t mistakes = 0; mistakes < 3; mistakes++) {
+        for (size_t i = 0; i < COUNT_OF(COMMANDS); i++) {
+            if (strcmp(COMMANDS[i]->name, name) == 0)
+                return COMMANDS[i];
+            if (text_distance(COMMANDS[i]->name, name) == mistakes)
+                error_set(error, (struct place){0}, "unknown command \"%s\"; did you mean \"%s\"?",
+                          name, COMMANDS[i]->name);
+        }
+    }
+    error_set(error, (struct place){0}, "unknown command \"%s\"; see `feedbench --help`", name);
+    return NULL;
+}
+
+static enum exit_code dispatch(int count, char **words, struct arguments *arguments,
+                               struct error *error)
+{
+    const bool help = count && (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 ||
+                                strcmp(words[0], "help") == 0);
+    if (!count || (help && count == 1)) {
+        print_overview(count ? stdout : stderr);
+        return count ? EXIT_DONE : EXIT_BAD_INPUT;
+    }
+    if (strcmp(words[0], "--version") == 0) {
+        puts("feedbench " FEEDBENCH_VERSION);
+        return EXIT_DONE;
+    }
+    struct error unknown = {0};
+    arguments->command = command_named(words[help], &unknown);
+    if (!arguments->command)
+        *error = unknown;
+    if (!arguments->command || (!help && !arguments_parse(arguments, count - 1, words + 1, error)))
+        return EXIT_BAD_INPUT;
+    if (!help && !arguments_get(arguments, "help"))
+        return arguments->command->run(arguments, error);
+    command_print_help(arguments->command);
+    return EXIT_DONE;
+}
+
+int main(int count, char **words)
+{
+    /* A file that outgrows its limit is an error to report, as a full disk is. */
+    signal(SIGXFSZ, SIG_IGN);
+    json_object_seed(1);
+    struct pool pool = {0};
+    struct arguments arguments = {.pool = &pool};
+    struct error error = {0};
+    enum exit_code code = dispatch(count - 1, words + 1, &arguments, &error);
+    if (error_is_set(&error)) {
+        fflush(stdout);
+        print_note("%s", error.text);
+    }
+    if (error_is_set(&error) && arguments.json && !has_printed_json()) {
+        json_t *object = json_object();
+        json_put_text(object, "error", error.text);
+        print_json(object);
+    }
+    if (fflush(stdout) || ferror(stdout)) {
+        print_note("cannot write the results: %s", strerror(errno));
+        code = code == EXIT_STAND_FAULT ? code : EXIT_BAD_INPUT;
+    }
+    pool_free(&pool);
+    return (int)code;
 }

@@ -39,8 +39,8 @@ static bool suits_the_board(const Configure *wanted, const Description *board)
 static Refusal configure(struct stand *stand, const Configure *wanted)
 {
     const uint64_t second = 1000000000;
-    const float amounts[] = {wanted->max_speed,    wanted->speed_margin,  wanted->deceleration,
-                             wanted->max_current,  wanted->rated_current, wanted->thermal_time,
+    const float amounts[] = {wanted->max_speed,   wanted->speed_margin,  wanted->deceleration,
+                             wanted->max_current, wanted->rated_current, wanted->thermal_time,
                              wanted->current_slew};
     struct sensors sensors;
     if (stand_is_live(stand))
@@ -125,7 +125,8 @@ static void handle(struct stand *stand, const Command *command)
 void stand_receive(struct stand *stand, const uint8_t *bytes, size_t count)
 {
     for (const uint8_t *end = bytes + count; bytes < end;)
-        if (frame_read(&stand->reader, &bytes, end, Command_fields, &stand->command) == FRAME_DECODED)
+        if (frame_read(&stand->reader, &bytes, end, Command_fields, &stand->command) ==
+            FRAME_DECODED)
             handle(stand, &stand->command);
 }
 

@@ -112,7 +112,8 @@ static void evaluate(const Segment *segment, uint64_t time, const struct sensors
         const float *pair =
             follow->positions + locate(time, follow->interval, follow->positions_count, &part);
         const float error = between(pair, part) - (float)(sensors->position - follow->origin);
-        const float counts = (pair[1] - pair[0]) / seconds_of(follow->interval) + follow->gain * error;
+        const float counts =
+            (pair[1] - pair[0]) / seconds_of(follow->interval) + follow->gain * error;
         demand->speed =
             clamp(counts * sensors_count_length(sensors), -follow->top_speed, follow->top_speed);
         demand->load = follow->load;

@@ -67,7 +67,8 @@ static int32_t counted(struct sensors *sensors, const struct stand_inputs *input
         return 0;
     const struct converter *converter = &sensors->converters[channel];
     const int64_t turn = (int64_t)converter->highest - converter->lowest + 1;
-    int64_t counts = sensors->counting ? (int64_t)inputs->codes[channel] - sensors->last[channel] : 0;
+    int64_t counts =
+        sensors->counting ? (int64_t)inputs->codes[channel] - sensors->last[channel] : 0;
     sensors->last[channel] = inputs->codes[channel];
     counts += counts >= turn / 2 ? -turn : counts < -turn / 2 ? turn : 0;
     return (int32_t)counts;

@@ -82,7 +82,8 @@ static uint32_t run(struct stand *stand, float interval)
 {
     const Configure *limits = &stand->configuration;
     const struct demand demand = player_play(&stand->player, stand->now, &stand->sensors);
-    stop_on(stand, interlocks_check(&stand->interlocks, limits, &stand->sensors, &demand, interval));
+    stop_on(stand,
+            interlocks_check(&stand->interlocks, limits, &stand->sensors, &demand, interval));
     if (stand->state != STATE_RUNNING)
         return 0;
     stand->setpoint = demand.speed;
@@ -145,7 +146,8 @@ struct stand_outputs stand_sample(struct stand *stand, uint64_t now,
     const bool live = stand_is_live(stand);
     const float setpoint = live ? stand->setpoint : 0;
     const struct stand_outputs outputs = {
-        .setpoint = sensors_code(&stand->sensors, CHANNEL_SETPOINT, limits->external ? 0 : setpoint),
+        .setpoint =
+            sensors_code(&stand->sensors, CHANNEL_SETPOINT, limits->external ? 0 : setpoint),
         .load = sensors_code(&stand->sensors, CHANNEL_LOAD,
                              stand->state == STATE_RUNNING ? stand->loader.current : 0),
         .enable = live,

@@ -1,7 +1,8 @@
 /* A DC motor under a PI current loop and a speed loop, with limits and friction.
  *
  * The speed loop integrates the error and feeds back the speed alone, so the setpoint meets no
- * zero, and the drive is (1) with T1 = Ti and T2² = J·Ti/(Kp·Kt), but for the current loop's lag. */
+ * zero, and the drive is (1) with T1 = Ti and T2² = J·Ti/(Kp·Kt), but for the current loop's lag.
+ */
 #include <math.h>
 
 #include "firmware-stub/plant/drive.h"

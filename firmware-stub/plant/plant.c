@@ -74,7 +74,8 @@ static void command(struct plant *plant, double setpoint)
     plant->command = setpoint;
     const bool full = plant->count == plant->capacity;
     plant->count += !full;
-    struct plant_change *last = &plant->changes[(plant->first + plant->count - 1) % plant->capacity];
+    struct plant_change *last =
+        &plant->changes[(plant->first + plant->count - 1) % plant->capacity];
     last->setpoint = setpoint;
     if (!full)
         last->due = plant->now + (uint64_t)(plant->settings.drive.delay * 1e9 + 0.5);
@@ -141,7 +142,8 @@ static void sense(struct plant *plant, double interval, struct stand_inputs *inp
         plant->table = nut - copysign(s->backlash / 2, nut - plant->table);
 
     inputs->codes[CHANNEL_TACHO] = convert(plant, CHANNEL_TACHO, plant->tacho + s->tacho_offset, 0);
-    inputs->codes[CHANNEL_CURRENT] = convert(plant, CHANNEL_CURRENT, plant->current, s->current_noise);
+    inputs->codes[CHANNEL_CURRENT] =
+        convert(plant, CHANNEL_CURRENT, plant->current, s->current_noise);
     inputs->codes[CHANNEL_COMMAND] = convert(plant, CHANNEL_COMMAND, plant->command, 0);
     inputs->codes[CHANNEL_ENCODER] = count(plant, CHANNEL_ENCODER, position);
     inputs->codes[CHANNEL_SCALE] = count(plant, CHANNEL_SCALE, plant->table);

@@ -12,9 +12,9 @@ static void multiply(double left[3][3], double right[3][3], double weight, bool 
     double sums[3][3];
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
-            sums[i][j] = (identity && i == j) + weight * (left[i][0] * right[0][j] +
-                                                          left[i][1] * right[1][j] +
-                                                          left[i][2] * right[2][j]);
+            sums[i][j] = (identity && i == j) +
+                         weight * (left[i][0] * right[0][j] + left[i][1] * right[1][j] +
+                                   left[i][2] * right[2][j]);
     memcpy(product, sums, sizeof sums);
 }
 

@@ -12,7 +12,16 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The bench has a macro named fail, too. */
+#pragma push_macro("fail")
+#undef fail
 #include <cmocka.h>
+#undef fail
+#pragma pop_macro("fail")
+
+#undef fail_msg
+#define fail_msg(...)                                                                              \
+    (print_error(__VA_ARGS__), print_error("\n"), _fail(__FILE__, __LINE__), abort())
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 

@@ -1,0 +1,39 @@
+/* A profile on a stand: read, planned, and played into a run file. */
+#ifndef BENCH_CAMPAIGN_CAMPAIGN_H
+#define BENCH_CAMPAIGN_CAMPAIGN_H
+
+#include "bench/link/rig.h"
+#include "bench/runner/live.h"
+#include "bench/runner/runner.h"
+
+/* Start from all zeros, and free the pool in the end. */
+struct campaign {
+    struct pool pool;
+    struct stand_file stand;
+    struct profile profile;
+    struct named_text *texts; /* for the run file: so far, the files that the profile names */
+    size_t text_count;
+    struct plan plan;
+};
+
+struct run_label {
+    const char *unit, *operator_name; /* each may be NULL */
+    uint64_t seed;
+    int64_t started; /* s since 1970 */
+};
+
+/* With no `path`, the built-in stand. */
+bool campaign_read_stand(struct campaign *campaign, const char *path, struct error *error);
+/* The stand comes first. */
+bool campaign_read_profile(struct campaign *campaign, const char *path, struct error *error);
+/* Plays the profile dry against the stand's limits. `rig` tells the setpoint's real resolution;
+ * with NULL, it is judged from the stand file. */
+bool campaign_plan(struct campaign *campaign, const struct rig *rig, struct error *error);
+/* What to open the stand with, for this plan. */
+struct link_request campaign_request(const struct campaign *campaign, uint64_t seed, bool realtime);
+/* Plays the planned profile live, and leaves the stand in its safe state whatever happens. The run
+ * file says how it went; `error` does too. */
+bool campaign_record(struct campaign *campaign, struct rig *rig, const char *path,
+                     struct run_label label, struct observer observer, struct error *error);
+
+#endif

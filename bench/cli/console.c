@@ -1,0 +1,171 @@
+#include "bench/cli/console.h"
+
+#include <math.h>
+#include <poll.h>
+#include <signal.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "bench/cli/command.h"
+
+enum { TRACE_ROWS = 6, BAR = 20 };
+
+static const uint64_t DRAWING_TIME = 100000000; /* ns */
+static const uint64_t PROBING_TIME = 20000000;
+
+static volatile sig_atomic_t caught;
+
+static void catch_signal(int number)
+{
+    caught = caught ? caught : number;
+}
+
+static const char *interruption(void *context)
+{
+    struct console *console = context;
+    if (!caught && link_wall_clock(NULL) >= console->next_probe) {
+        /* Nothing is written to standard output before the end, so a closed pipe must be asked. */
+        struct pollfd outputs[] = {{STDOUT_FILENO, 0, 0}, {STDERR_FILENO, 0, 0}};
+        console->next_probe = link_wall_clock(NULL) + PROBING_TIME;
+        if (poll(outputs, COUNT_OF(outputs), 0) > 0 &&
+            (outputs[0].revents | outputs[1].revents) & (POLLERR | POLLHUP))
+            caught = SIGPIPE;
+    }
+    if (caught == SIGINT || caught == SIGPIPE)
+        return caught == SIGINT ? "Ctrl-C" : "the output pipe was closed";
+    return caught == SIGTERM ? "SIGTERM" : caught == SIGHUP ? "SIGHUP" : caught ? "a signal" : NULL;
+}
+
+static void erase(struct console *console)
+{
+    if (console->lines)
+        fprintf(stderr, "\033[%dA\r\033[J", console->lines);
+    console->lines = 0;
+}
+
+static const char *status_of(const struct progress *progress, struct pool *pool)
+{
+    return pool_format(pool, "%3.0f %%, about %s left; speed %.1f mm/min, load %.2f N·m",
+                       floor(100 * fmin(progress->done / progress->total, 1)),
+                       format_duration(pool, ceil(fmax(progress->total - progress->done, 0))),
+                       round(6e5 * progress->speed) / 10 + 0.0,
+                       round(100 * progress->load) / 100 + 0.0);
+}
+
+static const char *title_of(const struct progress *progress, struct pool *pool)
+{
+    return progress->test ? pool_format(pool, "Test %zu of %zu: %s", progress->test_number,
+                                        progress->test_count, progress->test)
+                          : "Getting ready";
+}
+
+/* Into memory first, so that the terminal gets each picture in one piece. */
+static void draw(struct console *console, const struct progress *progress, struct pool *pool)
+{
+    char *picture = NULL;
+    size_t size = 0;
+    struct terminal terminal = terminal_of(stderr);
+    if (!(terminal.stream = open_memstream(&picture, &size)))
+        return;
+    if (console->lines)
+        fprintf(terminal.stream, "\033[%dA\r\033[J", console->lines);
+    /* No line may wrap, or the next picture would not cover this one. */
+    fputs("\033[?7l", terminal.stream);
+    terminal_text(&terminal, TONE_SECTION, title_of(progress, pool));
+    fputc('\n', terminal.stream);
+    for (int i = 0; i < BAR; i++)
+        fputs(i < BAR * progress->done / progress->total - 0.5 ? "█" : "░", terminal.stream);
+    fprintf(terminal.stream, " %s\n", status_of(progress, pool));
+
+    struct plot *plot = sheet_plot(&(struct sheet){.pool = pool}, NULL, "s", "Speed, mm/min");
+    struct plot_line *setpoint = plot_add(plot, "setpoint", LINE_DASHED, 1);
+    struct plot_line *speed = plot_add(plot, "measured", LINE_SOLID, 0);
+    for (size_t i = console->count > CONSOLE_TRACE ? console->count - CONSOLE_TRACE : 0;
+         i < console->count; i++) {
+        plot_point(plot, setpoint, console->trace[i % CONSOLE_TRACE].time,
+                   6e4 * console->trace[i % CONSOLE_TRACE].setpoint);
+        plot_point(plot, speed, console->trace[i % CONSOLE_TRACE].time,
+                   6e4 * console->trace[i % CONSOLE_TRACE].speed);
+    }
+    terminal_plot(&terminal, plot, TRACE_ROWS);
+    fputs("\033[?7h", terminal.stream);
+    console->lines = 2 + TRACE_ROWS + 3;
+    if (fclose(terminal.stream) == 0)
+        fwrite(picture, 1, size, stderr);
+    free(picture);
+}
+
+/* A pipe gets a line for each test, and for each tenth of a run that takes its time. */
+static void watch(void *context, const struct progress *progress)
+{
+    struct console *console = context;
+    const size_t slot = console->count++ % CONSOLE_TRACE;
+    console->trace[slot].time = progress->time;
+    console->trace[slot].setpoint = progress->setpoint;
+    console->trace[slot].speed = progress->speed;
+    const bool interactive = console->terminal.interactive;
+    const bool new_test = progress->test_number != console->test_number;
+    const int tenths = (int)(10 * progress->done / progress->total);
+    if ((!interactive && !new_test && tenths == console->tenths) || progress->total <= 0)
+        return;
+    const uint64_t now = link_wall_clock(NULL);
+    struct pool pool = {0};
+    if (!interactive && new_test) {
+        print_note("%s", title_of(progress, &pool));
+    } else if (now >= console->next_drawing) {
+        if (interactive)
+            draw(console, progress, &pool);
+        else
+            print_note("%s", status_of(progress, &pool));
+        console->next_drawing = now + (interactive ? 1 : 10) * DRAWING_TIME;
+    }
+    console->test_number = progress->test_number;
+    console->tenths = tenths;
+    pool_free(&pool);
+}
+
+static void instruct(void *context, const char *text)
+{
+    erase(context);
+    print_note("%s", text);
+}
+
+struct observer console_start(struct console *console)
+{
+    /* Ctrl-Z would leave the stand to its watchdog, so it too stops the run in good order. */
+    static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGTSTP};
+    *console = (struct console){.terminal = terminal_of(stderr)};
+    console->next_drawing =
+        link_wall_clock(NULL) + (console->terminal.interactive ? 1 : 10) * DRAWING_TIME;
+    for (size_t i = 0; i < COUNT_OF(SIGNALS); i++) {
+        struct sigaction before;
+        /* Under nohup, a hang-up is to be ignored. */
+        if (SIGNALS[i] != SIGHUP || sigaction(SIGHUP, NULL, &before) ||
+            before.sa_handler != SIG_IGN)
+            sigaction(SIGNALS[i],
+                      &(struct sigaction){.sa_handler = catch_signal, .sa_flags = SA_RESTART},
+                      NULL);
+    }
+    return (struct observer){console, watch, instruct, interruption};
+}
+
+void console_finish(struct console *console)
+{
+    erase(console);
+}
+
+bool console_confirm(const char *question, struct error *error)
+{
+    char answer[64] = "";
+    print_note("%s", question);
+    fputs("Type yes to start: ", stderr);
+    if (!fgets(answer, sizeof answer, stdin)) {
+        fputc('\n', stderr);
+        return fail(
+            error,
+            "a real stand needs confirmation, and nobody answered; give --yes to go without");
+    }
+    answer[strcspn(answer, " \r\n")] = '\0';
+    return strcasecmp(answer, "yes") == 0 || strcasecmp(answer, "y") == 0 ||
+           fail(error, "not confirmed; nothing has moved");
+}

@@ -1,0 +1,72 @@
+#include <dirent.h>
+#include <sys/stat.h>
+
+#include "bench/cli/batch.h"
+
+struct walk {
+    struct file_list *list;
+    const char *suffixes;
+    struct pool *pool;
+    size_t passed_over;
+};
+
+static bool is_wanted(const struct walk *walk, const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    char spaced[16];
+    return dot && snprintf(spaced, sizeof spaced, " %s ", dot) < (int)sizeof spaced &&
+           strcasestr(walk->suffixes, spaced);
+}
+
+static int by_name(const struct dirent **one, const struct dirent **other)
+{
+    return strcmp((*one)->d_name, (*other)->d_name);
+}
+
+/* A link to a folder is not followed, since it may lead in a circle. A folder that cannot be read
+ * stays in the list, and gets its error in its turn. */
+static void add_folder(struct walk *walk, const char *folder)
+{
+    struct dirent **entries = NULL;
+    const int count = scandir(folder, &entries, NULL, by_name);
+    if (count < 0)
+        *POOL_APPEND(walk->pool, walk->list->paths, walk->list->count) = folder;
+    for (int i = 0; i < count; i++) {
+        const char *name = entries[i]->d_name;
+        const char *path = pool_format(walk->pool, "%s%s%s", folder,
+                                       folder[strlen(folder) - 1] == '/' ? "" : "/", name);
+        struct stat status;
+        if (*name != '.' && lstat(path, &status) == 0) {
+            if (S_ISDIR(status.st_mode))
+                add_folder(walk, path);
+            else if (is_wanted(walk, name) && (stat(path, &status) || S_ISREG(status.st_mode)))
+                *POOL_APPEND(walk->pool, walk->list->paths, walk->list->count) = path;
+            else
+                walk->passed_over++;
+        }
+        free(entries[i]);
+    }
+    free(entries);
+}
+
+bool file_list_expand(struct file_list *list, const struct arguments *arguments,
+                      const char *suffixes, struct error *error)
+{
+    *list = (struct file_list){0};
+    struct walk walk = {list, suffixes, arguments->pool, 0};
+    for (size_t i = 0; i < arguments->word_count; i++) {
+        const char *word = arguments->words[i];
+        struct stat status;
+        if (stat(word, &status) == 0 && S_ISDIR(status.st_mode))
+            add_folder(&walk, word);
+        else
+            *POOL_APPEND(arguments->pool, list->paths, list->count) = word;
+    }
+    if (!list->count)
+        return fail_at(error, place_of_file(arguments->words[0]),
+                       "the folder has no file that ends in one of%s", suffixes);
+    if (walk.passed_over && strchr(suffixes + 2, '.'))
+        print_note("%zu files in the folders were passed over, as they end in none of%s",
+                   walk.passed_over, suffixes);
+    return true;
+}

@@ -1,0 +1,162 @@
+#include <pthread.h>
+#include <unistd.h>
+
+#include "bench/base/output.h"
+#include "bench/cli/batch.h"
+#include "bench/cli/fit_output.h"
+#include "bench/cli/import_options.h"
+#include "bench/report/html.h"
+#include "bench/report/step_figures.h"
+#include "bench/report/terminal.h"
+
+enum { MOST_PLOTS = 60 };
+
+static const struct option_syntax OPTIONS[] = {
+    {"csv", NULL, "print CSV: a row for each step of each file"},
+    {"out", "DIR", "write a page of plots for each file into this folder"},
+    {"band", "SHARE", "a speed this near its final value has run up (default: 3%)"},
+    {"period", "T", "in place of files: the period, in s, read off an oscillogram,"},
+    {"a1", "A1", "with the first overshoot"},
+    {"a2", "A2", "and the second"},
+    {0},
+};
+
+struct request {
+    struct file_list files;
+    struct import_options options;
+    bool json, csv;
+    const char *folder; /* for pages, or NULL */
+    struct terminal terminal;
+};
+
+/* Under the file's own name, or with a number after it if that is taken. NULL on an error. */
+static const char *write_page(const struct request *request, const struct fit_result *result,
+                              struct error *error)
+{
+    static pthread_mutex_t naming = PTHREAD_MUTEX_INITIALIZER;
+    const char *slash = strrchr(result->path, '/');
+    const char *name = output_safe_name(result->pool, slash ? slash + 1 : result->path);
+    const struct sheet sheet = fit_output_sheet(result);
+    pthread_mutex_lock(&naming);
+    const char *path = pool_format(result->pool, "%s/%s.html", request->folder, name);
+    for (int number = 2; access(path, F_OK) == 0; number++)
+        path = pool_format(result->pool, "%s/%s-%d.html", request->folder, name, number);
+    struct output output;
+    if (output_open(&output, path, false, result->pool, error)) {
+        struct page page = {.stream = output.stream, .pool = result->pool};
+        html_begin(&page, result->path, NULL, TONE_PLAIN, result->fitted->simulated);
+        html_sheet(&page, &sheet);
+        html_end(&page);
+        output_close(&output, error);
+    }
+    pthread_mutex_unlock(&naming);
+    return error_is_set(error) ? NULL : path;
+}
+
+static void print_for_people(const struct request *request, const struct fit_result *result,
+                             size_t index, FILE *out)
+{
+    struct terminal terminal = request->terminal;
+    terminal.stream = out;
+    fputs(index ? "\n" : "", out);
+    terminal_text(&terminal, TONE_SECTION, result->path);
+    fputs(result->fitted->simulated ? " (simulated)\n" : "\n", out);
+    struct sheet sheet = fit_output_sheet(result);
+    for (size_t i = 0; i < sheet.count && request->files.count > 1; i++)
+        if (sheet.blocks[i].plot)
+            sheet.blocks[i].plot->detail = true;
+    if (result->page)
+        sheet_text(&sheet, "Plots: %s", result->page);
+    terminal_sheet(&terminal, &sheet);
+}
+
+static void fit_file(const void *context, size_t index, FILE *out, struct error *error)
+{
+    const struct request *request = context;
+    const bool for_people = !request->json && !request->csv;
+    struct pool pool = {0};
+    struct fitted_file fitted = {
+        .most_plots = request->folder ? MOST_PLOTS : for_people && request->files.count == 1};
+    struct fit_result result = {request->files.paths[index], &fitted, NULL, NULL, &pool};
+    struct input input;
+    if (input_open(&input, result.path, UINT64_MAX, error)) {
+        fitting_fit(&fitted, &input, &request->options, &pool, error);
+        input_close(&input);
+    }
+    result.error = error_is_set(error) ? error->text : NULL;
+    if (!result.error && request->folder)
+        result.page = write_page(request, &result, error);
+    if (request->json)
+        fit_output_json(&result, out);
+    else if (request->csv)
+        fit_output_csv(&result, out);
+    else if (!result.error)
+        print_for_people(request, &result, index, out);
+    pool_free(&pool);
+}
+
+static enum exit_code fit_numbers(const struct arguments *arguments, struct error *error)
+{
+    const struct peaks peaks = {arguments_quantity(arguments, "period", "s", true, error),
+                                arguments_quantity(arguments, "a1", "", true, error),
+                                arguments_quantity(arguments, "a2", "", true, error)};
+    struct paper_result paper;
+    const char *reason = isnan(peaks.period + peaks.first + peaks.second) ||
+                                 arguments->word_count || arguments_get(arguments, "csv")
+                             ? "give files to fit, or else all of --period, --a1 and --a2; see "
+                               "`feedbench fit --help`"
+                             : paper_method(peaks, &paper);
+    if (reason) {
+        error_set(error, (struct place){0}, "%s", reason);
+        return EXIT_BAD_INPUT;
+    }
+    if (arguments->json) {
+        print_json(paper_json(&paper));
+        return EXIT_DONE;
+    }
+    struct sheet sheet = {.pool = arguments->pool};
+    const char *unit = format_time_unit(paper.T2);
+    sheet_heading(&sheet, "The paper's method on T = %g s, A1 = %g, A2 = %g", peaks.period,
+                  peaks.first, peaks.second);
+    sheet_text(&sheet, "ω  = %s", format_quantity(sheet.pool, paper.omega, NAN, "rad/s", false));
+    sheet_text(&sheet, "δ  = %s", format_quantity(sheet.pool, paper.decrement, NAN, "", false));
+    sheet_text(&sheet, "a  = %s", format_quantity(sheet.pool, paper.a, NAN, "1/s", false));
+    sheet_text(&sheet, "T1 = %s", format_quantity(sheet.pool, paper.T1, NAN, unit, false));
+    sheet_text(&sheet, "T2 = %s", format_quantity(sheet.pool, paper.T2, NAN, unit, false));
+    print_sheet(&sheet);
+    return EXIT_DONE;
+}
+
+static enum exit_code fit(struct arguments *arguments, struct error *error)
+{
+    if (!arguments->word_count || arguments_get(arguments, "period") ||
+        arguments_get(arguments, "a1") || arguments_get(arguments, "a2"))
+        return fit_numbers(arguments, error);
+    struct request request = {.json = arguments->json,
+                              .csv = arguments_get(arguments, "csv"),
+                              .folder = arguments_get(arguments, "out"),
+                              .terminal = terminal_of(stdout)};
+    const size_t jobs =
+        (size_t)arguments_integer(arguments, "jobs", (long long)batch_cores(), 1, 1024, error);
+    if (request.json && request.csv)
+        error_set(error, (struct place){0}, "give --json or --csv, not both");
+    if (!import_options_read(arguments, &request.options, error) ||
+        !file_list_expand(&request.files, arguments,
+                          " .csv .tsv .txt .log .dat .lvm .prn .asc .fbrun ", error) ||
+        (request.folder && !output_make_folders(request.folder, arguments->pool, error)))
+        return EXIT_BAD_INPUT;
+    if (request.csv)
+        fit_output_csv_header(stdout);
+    return batch_run(request.files.count, jobs, fit_file, &request) ? EXIT_BAD_INPUT : EXIT_DONE;
+}
+
+const struct command FIT_COMMAND = {
+    "fit",
+    "FILE... [OPTIONS]",
+    "Find and fit the steps in recordings, folders of them, or - for stdin",
+    "feedbench fit scope.csv --input CH1 --speed CH2\n  feedbench fit --period 0.25 --a1 10 --a2 4",
+    0,
+    SIZE_MAX,
+    {IMPORT_OPTIONS, OPTIONS},
+    fit,
+};

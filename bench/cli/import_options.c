@@ -1,0 +1,56 @@
+#include "bench/cli/import_options.h"
+
+const struct option_syntax IMPORT_OPTIONS[] = {
+    {"time", "COL", "the time column; COL is a name, or a number from 1"},
+    {"input", "COL", "the setpoint column"},
+    {"speed", "COL", "the speed column"},
+    {"position", "COL", "the position column, in place of a speed"},
+    {"time-unit", "UNIT", "s, ms or us"},
+    {"rate", "HZ", "the sampling rate, where there is no time column"},
+    {"step", "SIZE", "the size of the step, where there is no setpoint column"},
+    {"at", "T", "when that step was commanded, in s on the file's time axis"},
+    {"from", "T", "use the samples from this time on"},
+    {"to", "T", "use the samples up to this time"},
+    {"jobs", "N", "how many files to work on at once (default: all cores)"},
+    {0},
+};
+
+bool import_options_read(const struct arguments *arguments, struct import_options *options,
+                         struct error *error)
+{
+    const char *unit = arguments_get(arguments, "time-unit");
+    *options = (struct import_options){
+        .time = arguments_get(arguments, "time"),
+        .input = arguments_get(arguments, "input"),
+        .speed = arguments_get(arguments, "speed"),
+        .position = arguments_get(arguments, "position"),
+        .time_unit = unit && unit_is_like(unit, "s") ? unit_size(unit) : NAN,
+        .rate = arguments_quantity(arguments, "rate", "Hz", true, error),
+        .step = arguments_quantity(arguments, "step", "", true, error),
+        .at = arguments_quantity(arguments, "at", "s", true, error),
+        .from = arguments_quantity(arguments, "from", "s", true, error),
+        .to = arguments_quantity(arguments, "to", "s", true, error),
+        .steady_band = arguments_quantity(arguments, "band", "", true, error),
+    };
+    const struct {
+        bool broken;
+        const char *text;
+    } rules[] = {
+        {unit && isnan(options->time_unit), "--time-unit must be s, ms or us"},
+        {options->rate < 1e-9 || options->rate > 1e15,
+         "--rate must be above zero, and a rate that there can be"},
+        {!isnan(options->rate) && (options->time || unit),
+         "--rate replaces the time column, so it cannot go with --time or --time-unit"},
+        {options->speed && options->position, "give --speed or --position, not both"},
+        {options->step == 0, "--step must not be zero"},
+        {options->input && !(isnan(options->step) && isnan(options->at)),
+         "--step and --at replace the setpoint column, so they cannot go with --input"},
+        {options->from >= options->to, "--from must be before --to"},
+        {options->steady_band < 0.001 || options->steady_band > 0.5,
+         "--band must be from 0.1% to 50%, such as 3%"},
+    };
+    for (size_t i = 0; i < COUNT_OF(rules); i++)
+        if (rules[i].broken)
+            return fail(error, "%s", rules[i].text);
+    return !error_is_set(error);
+}

@@ -1,0 +1,102 @@
+#include "bench/cli/import_options.h"
+#include "bench/import/summary.h"
+#include "bench/report/json.h"
+
+static json_t *summary_json(const char *path, const struct summary *summary)
+{
+    json_t *object = json_object();
+    json_put_text(object, "file", path);
+    json_put_text(object, "format", summary->format);
+    json_put_count(object, "samples", summary->samples);
+    json_put_count(object, "incomplete_rows", summary->incomplete_rows);
+    json_put_number(object, "start", summary->start);
+    json_put_number(object, "interval", summary->interval);
+    json_put(object, "complete", json_boolean(summary->complete));
+    json_put(object, "simulated", json_boolean(summary->simulated));
+    json_put_text(object, "unit", summary->unit);
+    json_t *channels = json_put(object, "channels", json_array());
+    for (size_t i = 0; i < summary->channel_count; i++) {
+        const struct channel_summary *channel = &summary->channels[i];
+        json_t *entry = json_object();
+        json_put_text(entry, "name", channel->name);
+        json_put_text(entry, "unit", channel->unit);
+        json_put_number(entry, "min", channel->min);
+        json_put_number(entry, "max", channel->max);
+        json_put_text(entry, "role", channel->role);
+        json_array_append_new(channels, entry);
+    }
+    json_t *warnings = json_put(object, "warnings", json_array());
+    for (size_t i = 0; i < summary->warning_count; i++)
+        json_array_append_new(warnings, json_of_text(summary->warnings[i]));
+    return object;
+}
+
+static void print_summary(const char *path, const struct summary *summary, struct pool *pool)
+{
+    struct sheet sheet = {.pool = pool};
+    sheet_heading(&sheet, "%s: %s%s%s", path, summary->format,
+                  summary->simulated ? ", simulated" : "",
+                  summary->complete ? "" : ", not complete");
+    if (summary->profile)
+        sheet_text(&sheet, "Profile: %s; unit: %s.", summary->profile,
+                   summary->unit ? summary->unit : "not named");
+    sheet_text(&sheet, "%llu samples.", (unsigned long long)summary->samples);
+    if (summary->time && !isnan(summary->interval))
+        sheet_text(&sheet, "Time: %s; from %.12g s for %.6g s, every %s (%.6g Hz).", summary->time,
+                   summary->start, summary->duration,
+                   format_quantity(pool, summary->interval, NAN,
+                                   format_time_unit(summary->interval), false),
+                   1 / summary->interval);
+    const bool numbered = summary->channel_count && summary->channels[0].column;
+    struct table *table =
+        sheet_table_headed(&sheet, (const char *[]){"Channel", "Unit", "Lowest", "Highest",
+                                                    numbered ? "Column" : NULL, "Taken for", NULL});
+    table->wordy = 1 | 2 | 32;
+    for (size_t i = 0; i < summary->channel_count; i++) {
+        const struct channel_summary *channel = &summary->channels[i];
+        table_cell(table, channel->name);
+        table_cell(table, channel->unit ? channel->unit : "");
+        table_format(table, "%.6g", channel->min);
+        table_format(table, "%.6g", channel->max);
+        if (numbered) {
+            table_format(table, "%zu", channel->column);
+            table_cell(table, channel->role ? channel->role : "");
+        }
+    }
+    for (size_t i = 0; i < summary->warning_count; i++)
+        sheet_warning(&sheet, "%s.", summary->warnings[i]);
+    print_sheet(&sheet);
+}
+
+static enum exit_code info(struct arguments *arguments, struct error *error)
+{
+    const char *path = arguments->words[0];
+    struct import_options options;
+    struct input input;
+    struct summary summary;
+    bool made = import_options_read(arguments, &options, error) &&
+                input_open(&input, path, UINT64_MAX, error);
+    if (made) {
+        made = summary_make(&summary, &input, &options, arguments->pool, error);
+        input_close(&input);
+    }
+    if (made && arguments->json)
+        print_json(summary_json(path, &summary));
+    else if (made)
+        print_summary(path, &summary, arguments->pool);
+    else if (arguments->json)
+        print_json(
+            json_pack("{soso}", "file", json_of_text(path), "error", json_of_text(error->text)));
+    return made ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
+const struct command INFO_COMMAND = {
+    "info",
+    "FILE [OPTIONS]",
+    "Show what a recording holds, as the program understands it",
+    "feedbench info scope.csv",
+    1,
+    1,
+    {IMPORT_OPTIONS},
+    info,
+};

@@ -1,0 +1,55 @@
+#include <unistd.h>
+
+#include "bench/base/text.h"
+#include "bench/cli/command.h"
+#include "bench/report/json.h"
+#include "bench/report/terminal.h"
+
+static bool printed_json;
+
+/* A stand that is running stops by its watchdog, and the run file keeps what was written. */
+_Noreturn void out_of_memory(void)
+{
+    fputs("feedbench: out of memory\n", stderr);
+    fflush(stdout);
+    _exit(EXIT_BAD_INPUT);
+}
+
+void print_note(const char *format, ...)
+{
+    struct pool pool = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    fprintf(stderr, "%s\n", text_printable(&pool, pool_vformat(&pool, format, arguments)));
+    va_end(arguments);
+    pool_free(&pool);
+}
+
+void print_json(json_t *value)
+{
+    char *line = json_line(value);
+    fputs(line, stdout);
+    printed_json = true;
+    free(line);
+    json_decref(value);
+}
+
+bool has_printed_json(void)
+{
+    return printed_json;
+}
+
+void print_sheet(const struct sheet *sheet)
+{
+    const struct terminal terminal = terminal_of(stdout);
+    terminal_sheet(&terminal, sheet);
+}
+
+enum exit_code exit_code_of(enum verdict verdict)
+{
+    static const enum exit_code CODES[] = {[VERDICT_PASS] = EXIT_DONE,
+                                           [VERDICT_INCONCLUSIVE] = EXIT_INCONCLUSIVE,
+                                           [VERDICT_FAIL] = EXIT_LIMIT_FAILED,
+                                           [VERDICT_ABORTED] = EXIT_STAND_FAULT};
+    return CODES[verdict];
+}

@@ -1,0 +1,61 @@
+#include "bench/cli/results.h"
+
+#include <time.h>
+
+#include "bench/base/output.h"
+
+const char *results_new_folder(const struct arguments *arguments, const char *name, int64_t time,
+                               const char *suffix, struct error *error)
+{
+    const char *parent = arguments_get(arguments, "out");
+    const time_t seconds = (time_t)time;
+    struct tm parts;
+    char stamp[32] = "";
+    if (gmtime_r(&seconds, &parts))
+        strftime(stamp, sizeof stamp, "-%Y%m%d-%H%M%SZ", &parts);
+    return output_new_folder(parent ? parent : "runs",
+                             pool_format(arguments->pool, "%s%s%s",
+                                         output_safe_name(arguments->pool, name), stamp, suffix),
+                             arguments->pool, error);
+}
+
+static void print_results(const struct assessment *assessment, const struct assessment_files *files,
+                          struct pool *pool)
+{
+    const bool simulated = assessment->run.header.simulated;
+    struct sheet sheet = {.pool = pool};
+    sheet_heading(&sheet, "%s%s", assessment->profile.name, simulated ? " (simulated)" : "");
+    if (assessment->unit)
+        sheet_text(&sheet, "Unit: %s", assessment->unit);
+    sheet_text(&sheet, "Stand: %s; %s.", assessment->stand_name,
+               assessment_timing(assessment, pool));
+    for (size_t i = 0; i < assessment->outcome_count; i++) {
+        const struct outcome *outcome = &assessment->outcomes[i];
+        if (!outcome->sheet.count)
+            continue;
+        sheet_heading(&sheet, "%zu. %s", i + 1, format_heading(pool, outcome->test->name, ""));
+        for (size_t k = 0; k < outcome->sheet.count; k++)
+            *POOL_APPEND(pool, sheet.blocks, sheet.count) = outcome->sheet.blocks[k];
+        assessment_add_checks(outcome, &sheet);
+    }
+    sheet_heading(&sheet, "Result");
+    assessment_add_summary(assessment, &sheet);
+    sheet_finding(&sheet, verdict_tone(assessment->verdict), "Verdict: %s%s",
+                  VERDICT_NAMES[assessment->verdict], simulated ? " (simulated)" : "");
+    sheet_text(&sheet, "Run file: %s", assessment->path);
+    if (files->report)
+        sheet_text(&sheet, "Report:   %s", files->report);
+    print_sheet(&sheet);
+}
+
+bool results_present(const struct assessment *assessment, const char *folder,
+                     const struct arguments *arguments, struct error *error)
+{
+    struct assessment_files files;
+    const bool written = assessment_write(assessment, folder, &files, arguments->pool, error);
+    if (arguments->json)
+        print_json(assessment_json(assessment, &files));
+    else
+        print_results(assessment, &files, arguments->pool);
+    return written;
+}

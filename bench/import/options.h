@@ -1,0 +1,26 @@
+/* What the user says about a recording, where the file does not. */
+#ifndef BENCH_IMPORT_OPTIONS_H
+#define BENCH_IMPORT_OPTIONS_H
+
+#include <math.h>
+
+/* What is not given is NULL or NaN. */
+struct import_options {
+    const char *time, *input, *speed, *position; /* columns, by name or number */
+    double time_unit;                            /* s */
+    double rate;                                 /* Hz */
+    double step, at;                             /* the size and time of a step with no setpoint */
+    double from, to;                             /* s */
+    double steady_band;
+};
+
+#define IMPORT_OPTIONS_NONE                                                                        \
+    ((struct import_options){.time_unit = NAN,                                                     \
+                             .rate = NAN,                                                          \
+                             .step = NAN,                                                          \
+                             .at = NAN,                                                            \
+                             .from = NAN,                                                          \
+                             .to = NAN,                                                            \
+                             .steady_band = NAN})
+
+#endif

@@ -1,0 +1,210 @@
+#include "bench/import/roles.h"
+
+#include <string.h>
+
+#include "analysis/filter.h"
+#include "analysis/noise.h"
+#include "bench/import/names.h"
+
+enum { PROBES = 2048 };
+
+struct candidate {
+    struct column *column;
+    struct reading_of_name name;
+    bool looked;
+    bool moves;       /* by more than its noise */
+    double sharpness; /* its largest jump, as a share of its range */
+    bool holds;       /* it stays where that jump takes it, as a current does not */
+};
+
+struct candidates {
+    struct text_table *table;
+    struct candidate *items;
+    size_t count;
+};
+
+/* Looks at no more than a few thousand evenly spaced samples. */
+static const struct candidate *look_at(const struct text_table *table, struct candidate *candidate)
+{
+    if (candidate->looked)
+        return candidate;
+    candidate->looked = true;
+    double index[PROBES];
+    double values[PROBES];
+    struct series probe = {index, values, 0};
+    for (size_t row = 0; row < table->rows; row += 1 + table->rows / PROBES) {
+        index[probe.count] = (double)probe.count;
+        values[probe.count] = candidate->column->values[row];
+        probe.count += isnan(values[probe.count]) ? 0 : 1;
+    }
+    if (probe.count < 5 || probe.count < table->rows / (1 + table->rows / PROBES) / 2)
+        return candidate;
+    const struct extent extent = series_extent(probe);
+    const struct extent solid = filter_median_extent(probe);
+    const double range = values[0] == extent.low || values[0] == extent.high
+                             ? extent.high - extent.low
+                             : solid.high - solid.low;
+    candidate->moves = range > 8 * noise_white(probe) && range > 0;
+    for (size_t i = 1; i < probe.count; i++) {
+        const double level = filter_median_at(values, probe.count, i);
+        const double jump = fabs(level - filter_median_at(values, probe.count, i - 1)) / range;
+        if (!(jump > candidate->sharpness))
+            continue;
+        const size_t later = i + 2 + probe.count / 50 < probe.count ? i + 2 + probe.count / 50 : i;
+        candidate->sharpness = jump;
+        candidate->holds = fabs(filter_median_at(values, probe.count, later) - level) / range <
+                           fmax(0.15 * jump, 1 - jump);
+    }
+    return candidate;
+}
+
+static bool is_taken(const struct roles *roles, const struct column *column)
+{
+    return column == roles->setpoint || column == roles->speed || column == roles->position;
+}
+
+/* The free column that is most plainly named for `meaning`, and in `rival` one that is as plainly.
+ */
+static struct candidate *best_named(const struct candidates *all, const struct roles *roles,
+                                    enum meaning meaning, struct candidate **rival)
+{
+    struct candidate *best = NULL;
+    *rival = NULL;
+    for (struct candidate *one = all->items; one < all->items + all->count; one++) {
+        if (one->name.meaning != meaning || is_taken(roles, one->column))
+            continue;
+        if (!best || one->name.strength > best->name.strength) {
+            best = one;
+            *rival = NULL;
+        } else if (one->name.strength == best->name.strength &&
+                   memcmp(one->column->values, best->column->values,
+                          all->table->rows * sizeof(double)) != 0) {
+            *rival = one;
+        }
+    }
+    return best;
+}
+
+static bool is_sharper(const struct text_table *table, struct candidate *one,
+                       struct candidate *other)
+{
+    return look_at(table, one)->moves && one->sharpness > 0.15 &&
+           one->sharpness > 1.5 * look_at(table, other)->sharpness;
+}
+
+/* Of the columns that move and are not named as something else: the only one, or the smoother of
+ * two, whose partner is then the setpoint. */
+static bool by_shape(const struct candidates *all, struct roles *roles, struct error *error)
+{
+    struct candidate *free_ones[2] = {NULL, NULL};
+    size_t count = 0;
+    struct candidate *any = NULL;
+    for (struct candidate *one = all->items; one < all->items + all->count; one++) {
+        const bool spoken_for = one->name.meaning == MEANING_OTHER ||
+                                (one->name.meaning == MEANING_SETPOINT && one->name.strength > 1);
+        if (is_taken(roles, one->column) || (spoken_for && all->count > 1))
+            continue;
+        any = any ? any : one;
+        if (look_at(all->table, one)->moves && count++ < 2)
+            free_ones[count - 1] = one;
+    }
+    for (int i = 0; i < 2 && count == 2 && !roles->speed; i++)
+        roles->speed =
+            is_sharper(all->table, free_ones[!i], free_ones[i]) ? free_ones[i]->column : NULL;
+    if (count < 2 && any)
+        roles->speed = (count ? free_ones[0] : any)->column;
+    return roles->speed || fail_at(error, place_of_file(all->table->file),
+                                   "which of its columns (%s) is the response cannot be told; name "
+                                   "it with --speed or --position",
+                                   text_table_column_list(all->table));
+}
+
+static bool find_response(const struct candidates *all, struct roles *roles, struct error *error)
+{
+    struct candidate *rivals[2];
+    struct candidate *speed = best_named(all, roles, MEANING_SPEED, &rivals[0]);
+    struct candidate *position = best_named(all, roles, MEANING_POSITION, &rivals[1]);
+    const bool by_position =
+        position && (!speed || position->name.strength > speed->name.strength + 1);
+    struct candidate *chosen = by_position ? position : speed;
+    const struct candidate *rival = rivals[by_position];
+    if (!chosen)
+        return by_shape(all, roles, error);
+    if (rival)
+        return fail_at(
+            error, place_of_file(all->table->file),
+            "columns %zu (\"%s\") and %zu (\"%s\") could each be the response; name one with --%s",
+            chosen->column->number, chosen->column->heading, rival->column->number,
+            rival->column->heading, by_position ? "position" : "speed");
+    *(by_position ? &roles->position : &roles->speed) = chosen->column;
+    return true;
+}
+
+/* A plain name is enough. Otherwise a column must jump where the response only bends, and be the
+ * only one that does. */
+static struct column *find_setpoint(const struct candidates *all, const struct roles *roles)
+{
+    struct candidate *rival = NULL;
+    struct candidate *named = best_named(all, roles, MEANING_SETPOINT, &rival);
+    if (named && named->name.strength > 1)
+        return rival && !look_at(all->table, named)->moves ? rival->column : named->column;
+    struct candidate *response = all->items;
+    while (response->column != (roles->speed ? roles->speed : roles->position))
+        response++;
+    struct column *found = NULL;
+    for (struct candidate *one = all->items; one < all->items + all->count; one++) {
+        const bool open =
+            one->name.meaning == MEANING_NONE || one->name.meaning == MEANING_SETPOINT;
+        if (one == response || !open || (named && one != named) ||
+            !is_sharper(all->table, one, response) || !one->holds)
+            continue;
+        if (found)
+            return NULL;
+        found = one->column;
+    }
+    return found;
+}
+
+static bool find_stated(struct roles *roles, struct text_table *table,
+                        const struct import_options *options, struct error *error)
+{
+    if (options->input)
+        roles->setpoint = text_table_find(table, "--input", options->input, error);
+    if (options->speed)
+        roles->speed = text_table_find(table, "--speed", options->speed, error);
+    if (options->position)
+        roles->position = text_table_find(table, "--position", options->position, error);
+    if (roles->setpoint && (roles->setpoint == roles->speed || roles->setpoint == roles->position))
+        return fail_at(error, place_of_file(table->file),
+                       "column %zu cannot be both the setpoint and the response",
+                       roles->setpoint->number);
+    return !error_is_set(error);
+}
+
+bool roles_find(struct roles *roles, struct text_table *table, const struct import_options *options,
+                struct error *error)
+{
+    *roles = (struct roles){0};
+    if (!table->column_count)
+        return fail_at(
+            error, place_of_file(table->file),
+            "it has no column beside the time; if that column is the response, give --rate");
+    struct candidates all = {table,
+                             pool_allocate(table->pool, table->column_count, sizeof *all.items),
+                             table->column_count};
+    for (size_t i = 0; i < all.count; i++) {
+        struct column *column = all.items[i].column = &table->columns[i];
+        if (column->named)
+            all.items[i].name = names_read(table->pool, column->name, column->unit);
+    }
+    if (!find_stated(roles, table, options, error) ||
+        (!roles->speed && !roles->position && !find_response(&all, roles, error)))
+        return false;
+    if (!roles->setpoint && isnan(options->step) && isnan(options->at))
+        roles->setpoint = find_setpoint(&all, roles);
+    const struct column *const used[] = {roles->setpoint, roles->speed, roles->position};
+    for (size_t i = 0; i < COUNT_OF(used); i++)
+        if (used[i] && used[i]->fault)
+            return fail(error, "%s", used[i]->fault);
+    return true;
+}

@@ -1,0 +1,130 @@
+#include "bench/kinds/commanded_step.h"
+
+#include <math.h>
+
+#include "analysis/warnings.h"
+
+Channel channel_of_source(enum source source)
+{
+    return source == SOURCE_POSITION ? CHANNEL_ENCODER : CHANNEL_TACHO;
+}
+
+static bool edge_of(const struct recorded *recorded, Channel channel, struct step_window *edge)
+{
+    struct step_window *windows = NULL;
+    size_t count = 0;
+    if (!step_finder_by_setpoint(recorded_series(recorded, channel), &windows, &count))
+        out_of_memory();
+    size_t largest = 0;
+    for (size_t i = 1; i < count; i++)
+        largest = fabs(windows[i].size) > fabs(windows[largest].size) ? i : largest;
+    if (count)
+        *edge = windows[largest];
+    free(windows);
+    return count > 0;
+}
+
+static double trigger_time(const struct recorded *recorded)
+{
+    const double *flags = recorded->values[CHANNEL_FLAGS];
+    for (size_t i = 1; i < recorded->count; i++)
+        if ((uint32_t)flags[i] & ~(uint32_t)flags[i - 1] & FLAG_TRIGGER)
+            return recorded->values[CHANNEL_TIME][i];
+    return NAN;
+}
+
+/* A measured setpoint tells the time best, and the one that was put out tells the size best. The
+ * time is NaN if the take has lost its step. */
+static struct step_window window_of(const struct evidence *evidence,
+                                    const struct recorded *recorded, double size)
+{
+    struct step_window edge = {.at = NAN, .size = size};
+    struct step_window measured;
+    const bool put_out = evidence_has(evidence, CHANNEL_SETPOINT);
+    if (put_out)
+        edge_of(recorded, CHANNEL_SETPOINT, &edge);
+    else
+        edge.at = trigger_time(recorded);
+    if (evidence_has(evidence, CHANNEL_COMMAND) && edge_of(recorded, CHANNEL_COMMAND, &measured) &&
+        fabs(measured.size / size) > 0.1) {
+        edge.at = measured.at;
+        edge.size = put_out ? edge.size : measured.size;
+    }
+    return (struct step_window){-INFINITY, INFINITY, edge.at, edge.size, NAN};
+}
+
+static void analyse(const struct evidence *evidence, struct series series, enum source source,
+                    const struct step_window *window, uint32_t flags, struct step *step)
+{
+    if (!step_analyse(series, source, window, evidence->profile->steady_band, step))
+        out_of_memory();
+    /* Here the converter itself says whether it clipped. */
+    step->warnings &= ~(unsigned)WARNING_CLIPPED;
+    if (source == SOURCE_SPEED && flags & FLAG_TACHO_CLIPPED)
+        step->warnings |= WARNING_CLIPPED;
+    if (flags & FLAG_OVERRUN)
+        step->warnings |= WARNING_GAP;
+}
+
+bool commanded_step_single(const struct evidence *evidence, const struct take *take, double size,
+                           enum source source, struct step *step)
+{
+    struct recorded recorded;
+    const bool loaded = recorded_load(&recorded, evidence->run, take, evidence->error);
+    if (loaded) {
+        const struct step_window window = window_of(evidence, &recorded, size);
+        analyse(evidence, recorded_series(&recorded, channel_of_source(source)), source, &window,
+                recorded.flags, step);
+    }
+    recorded_free(&recorded);
+    return loaded;
+}
+
+static enum source better_source(const struct step steps[2], const bool present[2],
+                                 enum source_choice choice)
+{
+    if (!present[SOURCE_SPEED] || !present[SOURCE_POSITION])
+        return present[SOURCE_SPEED] ? SOURCE_SPEED : SOURCE_POSITION;
+    if (choice != CHOICE_AUTOMATIC)
+        return choice == CHOICE_SPEED ? SOURCE_SPEED : SOURCE_POSITION;
+    return step_is_sharper(&steps[SOURCE_POSITION], &steps[SOURCE_SPEED]) ? SOURCE_POSITION
+                                                                          : SOURCE_SPEED;
+}
+
+bool commanded_step_mean(const struct evidence *evidence, const struct take *takes, size_t count,
+                         struct step_order order, struct mean_step *mean)
+{
+    *mean = (struct mean_step){0};
+    const bool present[2] = {evidence_has(evidence, CHANNEL_TACHO),
+                             evidence_has(evidence, CHANNEL_ENCODER)};
+    struct average averages[2] = {0};
+    double sizes = 0;
+    for (size_t i = 0; i < count && !error_is_set(evidence->error); i++) {
+        struct recorded recorded;
+        recorded_load(&recorded, evidence->run, &takes[i], evidence->error);
+        const struct step_window window = window_of(evidence, &recorded, order.size);
+        mean->flags |= recorded.flags | (isnan(window.at) ? FLAG_OVERRUN : 0U);
+        for (enum source source = 0; source < 2 && !isnan(window.at); source++)
+            if (present[source] &&
+                !average_add(&averages[source],
+                             recorded_series(&recorded, channel_of_source(source)), source,
+                             window.at))
+                out_of_memory();
+        sizes += isnan(window.at) ? 0 : window.size;
+        mean->repeats += isnan(window.at) ? 0 : 1;
+        recorded_free(&recorded);
+    }
+
+    const struct step_window window = {-INFINITY, INFINITY, 0, sizes / (double)mean->repeats, NAN};
+    struct step steps[2];
+    for (enum source source = 0; source < 2; source++)
+        analyse(evidence, curve_series(averages[source].curve), source, &window, mean->flags,
+                &steps[source]);
+    const enum source used = better_source(steps, present, order.source);
+    mean->step = steps[used];
+    if (steps[0].responds && steps[1].responds && steps[0].K * steps[1].K < 0)
+        mean->step.warnings |= WARNING_REVERSED;
+    mean->curve = averages[used].curve;
+    curve_free(&averages[!used].curve);
+    return !error_is_set(evidence->error);
+}

@@ -1,0 +1,79 @@
+#include "bench/kinds/common.h"
+
+#include <math.h>
+
+#include "bench/report/json.h"
+
+enum { MOST_POINTS = 1000 };
+
+const char *const LOAD_MODES[] = {"passive", "active", NULL};
+const char *const DIRECTIONS[] = {"forward", "reverse", "both", NULL};
+const char *const SOURCE_CHOICES[] = {"speed", "position", "automatic", NULL};
+double NO_LOAD[1];
+
+static size_t directions_of(struct grid_of_points grid)
+{
+    return grid.direction == DIRECTION_BOTH ? 2 : 1;
+}
+
+size_t points_count(struct grid_of_points grid)
+{
+    return grid.feeds.count * directions_of(grid) * grid.loads.count;
+}
+
+struct operating_point points_at(struct grid_of_points grid, size_t index)
+{
+    const size_t run = index / grid.loads.count;
+    const double sign = grid.direction == DIRECTION_REVERSE || run % directions_of(grid) ? -1 : 1;
+    return (struct operating_point){sign * grid.feeds.items[run / directions_of(grid)] + 0.0,
+                                    grid.loads.items[index % grid.loads.count], sign};
+}
+
+void points_check(struct grid_of_points grid, struct runner *runner)
+{
+    if (points_count(grid) > MOST_POINTS)
+        runner_fail(runner, "%zu combinations of feed and load are more than the limit of %d",
+                    points_count(grid), MOST_POINTS);
+}
+
+const char *points_label(struct pool *pool, struct operating_point point)
+{
+    if (point.load == 0)
+        return pool_format(pool, "%.6g mm/min", 6e4 * point.feed);
+    return pool_format(pool, "%.6g mm/min, %.4g N·m", 6e4 * point.feed, point.load);
+}
+
+json_t *points_begin(struct outcome *outcome, struct operating_point point, size_t repeats)
+{
+    json_t *object = outcome_begin_point(outcome, points_label(outcome->pool, point));
+    json_put_number(object, "feed", point.feed);
+    json_put_number(object, "load", point.load);
+    json_put_count(object, "repeats", repeats);
+    return object;
+}
+
+size_t evidence_takes(const struct evidence *evidence, size_t point, const struct take **takes)
+{
+    const struct take *end = evidence->takes + evidence->take_count;
+    for (*takes = evidence->takes; *takes < end && (*takes)->point < point;)
+        (*takes)++;
+    size_t count = 0;
+    while (*takes + count < end && (*takes)[count].point == point)
+        count++;
+    return count;
+}
+
+bool evidence_has(const struct evidence *evidence, Channel channel)
+{
+    return run_file_channel(evidence->run, channel) != NULL;
+}
+
+Channel evidence_setpoint(const struct evidence *evidence)
+{
+    return evidence_has(evidence, CHANNEL_SETPOINT) ? CHANNEL_SETPOINT : CHANNEL_COMMAND;
+}
+
+double evidence_gain_uncertainty(const struct evidence *evidence, Channel sensor)
+{
+    return hypot(evidence->uncertainty[sensor], evidence->uncertainty[evidence_setpoint(evidence)]);
+}

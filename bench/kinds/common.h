@@ -1,0 +1,53 @@
+/* Keys and small jobs that several kinds share. */
+#ifndef BENCH_KINDS_COMMON_H
+#define BENCH_KINDS_COMMON_H
+
+#include "bench/kinds/kind.h"
+
+enum load_mode { LOAD_PASSIVE, LOAD_ACTIVE };
+enum direction { DIRECTION_FORWARD, DIRECTION_REVERSE, DIRECTION_BOTH };
+enum source_choice { CHOICE_SPEED, CHOICE_POSITION, CHOICE_AUTOMATIC };
+extern const char *const LOAD_MODES[], *const DIRECTIONS[], *const SOURCE_CHOICES[];
+
+/* The default of a list of loads. */
+extern double NO_LOAD[1];
+
+/* Rows for the keys that mean the same in every kind. `reader` reads one value, or a list. */
+#define FEED_FIELD(type, member, reader, rule)                                                     \
+    FIELD(type, member, reader, "mm/min", -100, 100, rule)
+#define LOAD_FIELD(type, member, reader, rule)                                                     \
+    FIELD(type, member, reader, "N*m", -1e6, 1e6, FIELD_LOAD | (rule))
+#define TIME_FIELD(type, member) FIELD(type, member, read_quantity, "s", POSITIVE(31 * 86400.0))
+#define REPEATS_FIELD(type, member) FIELD(type, member, read_integer, "", 1, 100000)
+#define CHOICE_FIELD(type, member, words) FIELD(type, member, read_choice, .detail = (words))
+
+/* One feed at one load. */
+struct operating_point {
+    double feed, load;
+    double sign; /* -1 where the direction has turned the feed round */
+};
+
+/* Feeds, in each direction, at each load, in that order. */
+struct grid_of_points {
+    struct numbers feeds, loads;
+    enum direction direction;
+};
+
+size_t points_count(struct grid_of_points grid);
+struct operating_point points_at(struct grid_of_points grid, size_t index);
+/* Fails the runner if there are more than a report can hold. */
+void points_check(struct grid_of_points grid, struct runner *runner);
+/* Such as "15 mm/min, 2 N·m". */
+const char *points_label(struct pool *pool, struct operating_point point);
+/* Adds {feed, load, repeats} to the outcome's points, and makes it the one being measured. */
+json_t *points_begin(struct outcome *outcome, struct operating_point point, size_t repeats);
+
+/* The takes of one point; returns how many. */
+size_t evidence_takes(const struct evidence *evidence, size_t point, const struct take **takes);
+bool evidence_has(const struct evidence *evidence, Channel channel);
+/* The setpoint as it was put out, or else as it was measured. */
+Channel evidence_setpoint(const struct evidence *evidence);
+/* The 95 % uncertainty of a speed from this sensor over its setpoint, as a fraction. */
+double evidence_gain_uncertainty(const struct evidence *evidence, Channel sensor);
+
+#endif

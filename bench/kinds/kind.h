@@ -1,0 +1,41 @@
+/* A test kind: its keys, how it is played, and how its takes become results. A kind is one file,
+ * and one row in kinds.c. */
+#ifndef BENCH_KINDS_KIND_H
+#define BENCH_KINDS_KIND_H
+
+#include "bench/report/outcome.h"
+#include "bench/runfile/readings.h"
+#include "bench/runner/runner.h"
+
+/* What a kind analyses: one test's takes in a run file, and nothing of a simulator. */
+struct evidence {
+    const struct run_file *run;
+    const struct profile *profile;
+    const struct test *test;
+    const struct take *takes; /* this test's, sorted by point and then in the order played */
+    size_t take_count;
+    double torque_constant;
+    double lead;                       /* m for each radian */
+    double uncertainty[CHANNEL_COUNT]; /* of each calibration: a fraction, at 95 % */
+    double torque_uncertainty;
+    struct pool *pool;
+    struct error *error;
+};
+
+struct kind {
+    struct kind_syntax syntax;
+    /* Starts and ends with the axis at rest, or about to be stopped. */
+    void (*play)(const void *settings, struct runner *runner);
+    /* False only on an error; what cannot be had is NaN. */
+    bool (*analyse)(const struct evidence *evidence, struct outcome *outcome);
+};
+
+extern const struct kind STEP_KIND;
+
+const struct kind *kind_of(const struct test *test);
+/* Reads a profile with all the kinds. */
+bool kinds_parse_profile(struct profile *profile, struct source_text source,
+                         const struct stand_file *stand, struct attachments attachments,
+                         struct pool *pool, struct error *error);
+
+#endif

@@ -1,0 +1,22 @@
+#include "bench/kinds/kind.h"
+
+static const struct kind *const KINDS[] = {
+    &STEP_KIND,
+};
+
+const struct kind *kind_of(const struct test *test)
+{
+    return KINDS[test->kind];
+}
+
+bool kinds_parse_profile(struct profile *profile, struct source_text source,
+                         const struct stand_file *stand, struct attachments attachments,
+                         struct pool *pool, struct error *error)
+{
+    const struct kind_syntax *syntaxes[COUNT_OF(KINDS)];
+    for (size_t i = 0; i < COUNT_OF(KINDS); i++)
+        syntaxes[i] = &KINDS[i]->syntax;
+    const struct profile_context context = {syntaxes, COUNT_OF(KINDS), stand_file_conversion(stand),
+                                            attachments};
+    return profile_parse(profile, source, &context, pool, error);
+}

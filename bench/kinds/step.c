@@ -1,0 +1,224 @@
+/* Darbinyan's experiment: steps of the feed, repeated at control points, averaged and fitted. */
+#include "bench/kinds/step.h"
+
+#include <math.h>
+
+#include "analysis/warnings.h"
+#include "bench/report/json.h"
+#include "bench/report/step_sheet.h"
+
+#define SETTINGS struct step_settings
+static const struct field FIELDS[] = {
+    FEED_FIELD(SETTINGS, feed, read_quantities, FIELD_REQUIRED),
+    FEED_FIELD(SETTINGS, from, read_quantity, 0),
+    LOAD_FIELD(SETTINGS, load, read_quantities, 0),
+    TIME_FIELD(SETTINGS, hold),
+    REPEATS_FIELD(SETTINGS, repeats),
+    FIELD(SETTINGS, control_points, read_quantities, "", 0, 1),
+    CHOICE_FIELD(SETTINGS, direction, DIRECTIONS),
+    CHOICE_FIELD(SETTINGS, load_mode, LOAD_MODES),
+    CHOICE_FIELD(SETTINGS, source, SOURCE_CHOICES),
+    {0},
+};
+
+static const SETTINGS DEFAULTS = {
+    .load = {NO_LOAD, 1}, .hold = 2, .repeats = 1, .source = CHOICE_AUTOMATIC};
+
+static const struct quantity QUANTITIES[] = {
+    STEP_QUANTITIES,
+    {"laws.a.factor", "", "factor of law (9)"},
+    {"laws.a.exponent", "", "exponent of law (9)"},
+    {"laws.omega.factor", "", "factor of law (10)"},
+    {"laws.omega.exponent", "", "exponent of law (10)"},
+    {"laws.omega_T2", "", "mean ωT2"},
+    {"laws.phase_deg", "", "mean phase, degrees"},
+    {"laws.deviation", "%", "largest deviation from formula (11)"},
+    {"load_effect.K", "%", "change of K with load"},
+    {"load_effect.T1", "%", "change of T1 with load"},
+    {"load_effect.T2", "%", "change of T2 with load"},
+    {"load_effect.decrement", "%", "change of δ with load"},
+    {0},
+};
+
+static struct grid_of_points grid_of(const SETTINGS *settings)
+{
+    return (struct grid_of_points){settings->feed, settings->load,
+                                   (enum direction)settings->direction};
+}
+
+static double size_of(const SETTINGS *settings, struct operating_point point)
+{
+    return point.feed - point.sign * settings->from;
+}
+
+static void check(const SETTINGS *settings, struct runner *runner)
+{
+    const Channel sensor = settings->source == CHOICE_POSITION ? CHANNEL_ENCODER : CHANNEL_TACHO;
+    if (settings->source != CHOICE_AUTOMATIC && !stand_file_has(runner->stand, sensor))
+        runner_fail(runner, "\"source: %s\" needs the stand's %s, and it has none",
+                    SOURCE_CHOICES[settings->source], SIGNAL_KEYS[sensor]);
+    if (settings->hold * runner->stand->rate < 20)
+        runner_fail(runner, "a hold of %g s is under 20 samples; lengthen it or raise the rate",
+                    settings->hold);
+    if (settings->from != 0 && !stand_file_has(runner->stand, CHANNEL_COMMAND))
+        runner_require_command(runner,
+                               "a step from one feed to another, with no measured_setpoint,");
+    points_check(grid_of(settings), runner);
+    for (size_t i = 0; i < settings->feed.count; i++) {
+        const double size = settings->feed.items[i] - settings->from;
+        if (size == 0)
+            runner_fail(runner, "a feed of %g mm/min is no step from %g mm/min",
+                        6e4 * settings->from, 6e4 * settings->from);
+        else if (!runner_resolves(runner, size))
+            runner_fail(
+                runner,
+                "a step of %g mm/min is under one code of the setpoint's converter (%.3g mm/min)",
+                6e4 * size, 6e4 * runner->setpoint_step);
+    }
+}
+
+static void play_step(const SETTINGS *settings, size_t index, size_t repeat, struct runner *runner)
+{
+    const struct operating_point point = points_at(grid_of(settings), index);
+    const double from = point.sign * settings->from;
+    const bool preloaded = from != 0 || runner->active_load;
+    runner->direction = point.feed < 0 || (point.feed == 0 && from < 0) ? -1 : 1;
+    if (from != 0 || (preloaded && point.load != 0)) {
+        runner_approach(runner, from);
+        runner_hold(runner, settings->hold, from, point.load);
+    }
+    runner_begin_take(runner, index, repeat);
+    runner_hold(runner, fmax(settings->hold / 8, 8 / runner->stand->rate), from,
+                preloaded ? point.load : 0);
+    runner_step(runner, settings->hold, point.feed, point.load);
+    runner_end_take(runner, false);
+}
+
+static void play(const void *context, struct runner *runner)
+{
+    const SETTINGS *settings = context;
+    check(settings, runner);
+    runner->active_load = settings->load_mode == LOAD_ACTIVE;
+    const struct grid_of_points grid = grid_of(settings);
+    const struct numbers places = settings->control_points;
+    const size_t repeats = (size_t)settings->repeats;
+    const double start = runner->position;
+    for (size_t place = 0; place < places.count || place == 0; place++) {
+        const double travel = runner->stand->travel;
+        const double position =
+            places.count && isfinite(travel) ? places.items[place] * travel : start;
+        for (size_t i = 0; i < points_count(grid) * repeats && runner_ok(runner); i++) {
+            const double size = size_of(settings, points_at(grid, i / repeats));
+            runner_return(runner, position, size, 3 * settings->hold);
+            play_step(settings, i / repeats, place * repeats + i % repeats, runner);
+        }
+    }
+}
+
+static const char *doubt_of(const struct step *step)
+{
+    if (step->warnings & WARNING_NOT_SETTLED)
+        return "the speed had not settled";
+    return step->warnings & WARNING_REVERSED ? "a sensor is reversed" : NULL;
+}
+
+/* The value is that of the mean step. Its uncertainty comes from how the single steps scatter,
+ * where a limit calls for that and most of them give the figure. */
+static bool estimate_figures(const struct evidence *evidence, const struct take *takes,
+                             size_t count, struct step_point *point)
+{
+    const struct step *mean = &point->mean.step;
+    struct tally tallies[FIGURE_COUNT] = {0};
+    for (size_t i = 0; i < count && count > 1 && evidence->test->limit_count; i++) {
+        struct step single;
+        if (!commanded_step_single(evidence, &takes[i], mean->size, mean->source, &single))
+            return false;
+        const struct step_figures figures = step_figures(&single);
+        for (int k = 0; k < FIGURE_COUNT; k++)
+            if (!isnan(figures.value[k]))
+                tally_add(&tallies[k], figures.value[k]);
+    }
+    const struct step_figures figures =
+        step_figures_with_errors(mean, evidence->profile->steady_band);
+    const double scale = evidence_gain_uncertainty(evidence, channel_of_source(mean->source));
+    for (int k = 0; k < FIGURE_COUNT; k++) {
+        const struct tally scatter =
+            3 * tallies[k].count > 2 * count ? tallies[k] : (struct tally){0};
+        point->estimates[k] = estimate_of(figures.value[k], scatter, figures.error[k]);
+        point->estimates[k].repeats = count;
+        if (k == FIGURE_K || k == FIGURE_PAPER_K || k == FIGURE_PAPER_A1 || k == FIGURE_PAPER_A2)
+            point->estimates[k].calibration = fabs(figures.value[k]) * scale;
+    }
+    return true;
+}
+
+static void report_point(const struct step_point *point, struct outcome *outcome)
+{
+    const struct step *step = &point->mean.step;
+    json_t *object = points_begin(outcome, point->point, point->mean.repeats);
+    json_object_update_new(object, step_json(step));
+    outcome_note_flags(outcome,
+                       point->mean.flags &
+                           (step->source == SOURCE_SPEED ? ~0U : ~(uint32_t)FLAG_TACHO_CLIPPED));
+    outcome->doubt = doubt_of(step);
+    if (!step->responds)
+        outcome_flaw(outcome, "response", VERDICT_INCONCLUSIVE, "the drive does not respond");
+    for (int k = 0; k < FIGURE_COUNT; k++)
+        outcome_offer(outcome, QUANTITIES[k].name, point->estimates[k]);
+}
+
+static void draw(const struct step_point *points, size_t count, struct outcome *outcome)
+{
+    for (size_t i = 0; i < count; i++) {
+        const struct mean_step *mean = &points[i].mean;
+        const char *label = points_label(outcome->pool, points[i].point);
+        const char *title =
+            mean->repeats > 1
+                ? pool_format(outcome->pool, "%s, the mean of %zu steps", label, mean->repeats)
+                : label;
+        step_sheet_plot(&outcome->sheet, title, &mean->step, curve_series(mean->curve), FEED_SCALE,
+                        i != count / 2);
+    }
+}
+
+static bool analyse(const struct evidence *evidence, struct outcome *outcome)
+{
+    const SETTINGS *settings = evidence->test->settings;
+    const struct grid_of_points grid = grid_of(settings);
+    struct step_point *points = pool_allocate(evidence->pool, points_count(grid), sizeof *points);
+    size_t count = 0;
+    bool good = true;
+    for (size_t i = 0; good && i < points_count(grid); i++) {
+        const struct take *takes = NULL;
+        const size_t repeats = evidence_takes(evidence, i, &takes);
+        if (!repeats) {
+            outcome_missing(outcome, points_label(evidence->pool, points_at(grid, i)));
+            continue;
+        }
+        struct step_point *point = &points[count++];
+        point->point = points_at(grid, i);
+        const struct step_order order = {size_of(settings, point->point),
+                                         (enum source_choice)settings->source};
+        good = commanded_step_mean(evidence, takes, repeats, order, &point->mean) &&
+               estimate_figures(evidence, takes, repeats, point);
+        if (good)
+            report_point(point, outcome);
+    }
+    if (good && count) {
+        outcome_begin_results(outcome);
+        draw(points, count, outcome);
+        step_add_table(points, count, outcome);
+        for (size_t i = 0; i < count; i++)
+            step_sheet_warnings(&outcome->sheet, points_label(outcome->pool, points[i].point),
+                                &points[i].mean.step);
+        if (settings->from == 0)
+            step_add_laws(points, count, evidence, outcome);
+        step_add_load_effect(points, count, outcome);
+    }
+    for (size_t i = 0; i < count; i++)
+        curve_free(&points[i].mean.curve);
+    return good;
+}
+
+const struct kind STEP_KIND = {
+    {"step", {FIELDS, sizeof DEFAULTS, &DEFAULTS}, QUANTITIES}, play, analyse};

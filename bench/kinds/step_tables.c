@@ -1,0 +1,124 @@
+/* The tables of a step test: the paper's own, and how the constants change with load. */
+#include <math.h>
+
+#include "bench/kinds/step.h"
+#include "bench/report/json.h"
+
+enum { MOST_COLUMNS = 4 };
+
+static const struct quantity FIGURES[] = {STEP_QUANTITIES};
+
+static void add_row(struct table *table, const struct step_point *points, size_t count,
+                    enum figure figure)
+{
+    const struct quantity *quantity = &FIGURES[figure];
+    table_cell(table, format_heading(table->pool, quantity->label, quantity->unit));
+    for (size_t i = 0; i < count; i++) {
+        const struct estimate estimate = points[i].estimates[figure];
+        table_cell(table, format_in_unit(table->pool, estimate.value, estimate.random,
+                                         quantity->unit, figure < FIGURE_RISE));
+    }
+}
+
+static void add_part(struct sheet *sheet, const struct step_point *points, size_t count,
+                     bool loaded)
+{
+    static const enum figure PAPER[] = {
+        FIGURE_PAPER_K,  FIGURE_PAPER_RUNUP, FIGURE_PAPER_DELAY,     FIGURE_PAPER_T,
+        FIGURE_PAPER_A1, FIGURE_PAPER_A2,    FIGURE_PAPER_DECREMENT, FIGURE_PAPER_OMEGA,
+        FIGURE_PAPER_A,  FIGURE_PAPER_T1,    FIGURE_PAPER_T2};
+    static const enum figure FITTED[] = {FIGURE_K,         FIGURE_T1,    FIGURE_T2,
+                                         FIGURE_DECREMENT, FIGURE_DELAY, FIGURE_OVERSHOOT,
+                                         FIGURE_SETTLING};
+    struct table *table = sheet_table(sheet, count + 1);
+    table_cell(table, "Feed, mm/min");
+    for (size_t i = 0; i < count; i++)
+        table_format(table, "%.6g", 6e4 * points[i].point.feed);
+    for (size_t i = 0; loaded && i <= count; i++)
+        table_cell(table,
+                   i ? pool_format(sheet->pool, "%.4g", points[i - 1].point.load) : "Load, N·m");
+    table_cell(table, "Actual feed, mm/min");
+    for (size_t i = 0; i < count; i++) {
+        const struct least_squares *fit = &points[i].mean.step.fit;
+        table_cell(table, format_in_unit(sheet->pool, fit->response.initial + fit->response.change,
+                                         2 * fit->error.change, "mm/min", false));
+    }
+    table_cell(table, "Steps averaged");
+    for (size_t i = 0; i < count; i++)
+        table_format(table, "%zu", points[i].mean.repeats);
+    table_cell(table, "Sensor");
+    for (size_t i = 0; i < count; i++)
+        table_cell(table, points[i].mean.step.source == SOURCE_SPEED ? "tacho" : "encoder");
+    bool read = false;
+    for (size_t i = 0; i < count; i++)
+        read |= !points[i].mean.step.paper_reason;
+    if (read)
+        table_section(table, "The paper's method");
+    for (size_t row = 0; read && row < COUNT_OF(PAPER); row++)
+        add_row(table, points, count, PAPER[row]);
+    table_section(table, "Least squares, ± at 95 %");
+    for (size_t row = 0; row < COUNT_OF(FITTED); row++)
+        add_row(table, points, count, FITTED[row]);
+}
+
+void step_add_table(const struct step_point *points, size_t count, struct outcome *outcome)
+{
+    bool loaded = false;
+    for (size_t i = 0; i < count; i++)
+        loaded |= points[i].point.load != 0;
+    for (size_t first = 0; first < count; first += MOST_COLUMNS)
+        add_part(&outcome->sheet, points + first,
+                 count - first < MOST_COLUMNS ? count - first : MOST_COLUMNS, loaded);
+}
+
+/* The point at the same feed with the lightest load. */
+static const struct step_point *lightest_like(const struct step_point *points, size_t count,
+                                              const struct step_point *point)
+{
+    const struct step_point *lightest = point;
+    for (const struct step_point *other = points; other < points + count; other++)
+        if (other->point.feed == point->point.feed &&
+            fabs(other->point.load) < fabs(lightest->point.load))
+            lightest = other;
+    return lightest;
+}
+
+/* The calibration is the same at both loads, and cancels. */
+static struct estimate relative_change(struct estimate light, struct estimate heavy)
+{
+    const double ratio = heavy.value / light.value;
+    return (struct estimate){
+        ratio - 1, fabs(ratio) * hypot(heavy.random / heavy.value, light.random / light.value), 0,
+        heavy.repeats};
+}
+
+void step_add_load_effect(const struct step_point *points, size_t count, struct outcome *outcome)
+{
+    static const enum figure CHANGING[] = {FIGURE_K, FIGURE_T1, FIGURE_T2, FIGURE_DECREMENT};
+    struct estimate largest[COUNT_OF(CHANGING)] = {0};
+    struct table *table = NULL;
+    for (const struct step_point *point = points; point < points + count; point++) {
+        const struct step_point *light = lightest_like(points, count, point);
+        if (light == point)
+            continue;
+        if (!table) {
+            sheet_heading(&outcome->sheet, "Change from the lightest load");
+            table = sheet_table_headed(
+                &outcome->sheet,
+                (const char *[]){"Feed and load", "K, %", "T1, %", "T2, %", "δ, %", NULL});
+        }
+        table_cell(table, points_label(outcome->pool, point->point));
+        for (size_t k = 0; k < COUNT_OF(CHANGING); k++) {
+            struct estimate change =
+                relative_change(light->estimates[CHANGING[k]], point->estimates[CHANGING[k]]);
+            table_cell(table,
+                       format_in_unit(outcome->pool, change.value, change.random, "%", true));
+            change.value = fabs(change.value);
+            largest[k] = estimate_greater(largest[k], change);
+        }
+    }
+    for (size_t k = 0; table && k < COUNT_OF(CHANGING); k++)
+        outcome_measure(outcome,
+                        pool_format(outcome->pool, "load_effect.%s", FIGURES[CHANGING[k]].name),
+                        largest[k]);
+}

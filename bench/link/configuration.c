@@ -1,0 +1,143 @@
+#include "bench/link/configuration.h"
+
+#include <math.h>
+
+bool configuration_check_rate(const struct stand_file *stand, struct error *error)
+{
+    const double bits_per_byte = 10;
+    const double most = stand->baud / bits_per_byte / BYTES_PER_SAMPLE;
+    return stand->driver != DRIVER_SERIAL || stand->rate <= most ||
+           fail_at(error, place_of_file(stand->source.name),
+                   "a rate of %g Hz does not fit in %d baud, which carries %.0f Hz; lower the rate "
+                   "or raise the baud rate",
+                   stand->rate, stand->baud, floor(most));
+}
+
+static bool choose_channels(const struct stand_file *stand, const Description *board,
+                            Configure *configuration, struct error *error)
+{
+    for (Channel channel = _Channel_MIN; channel <= _Channel_MAX; channel++) {
+        if (!SIGNAL_KEYS[channel] || !stand_file_has(stand, channel))
+            continue;
+        const struct wiring *wiring = &stand->signals[channel];
+        const Calibration *own = calibration_find(board->channels, board->channels_count, channel);
+        if (!own && (wiring->listed || channel == CHANNEL_SETPOINT))
+            return fail_at(error,
+                           wiring->listed ? wiring->place : place_of_file(stand->source.name),
+                           "the stand's board has no %s", SIGNAL_KEYS[channel]);
+        if (!own)
+            continue;
+        Calibration *used = &configuration->channels[configuration->channels_count++];
+        *used = *own;
+        used->scale *= wiring->gain;
+        used->offset = used->offset * wiring->gain - wiring->offset;
+    }
+    return true;
+}
+
+bool configuration_make(const struct stand_file *stand, const Description *board,
+                        Configure *configuration, struct error *error)
+{
+    const struct load_motor *motor = &stand->load_motor;
+    *configuration = (Configure){
+        .period = nanoseconds_of(1 / stand->rate),
+        .external = stand->command == COMMANDER_EXTERNAL,
+        .watchdog = nanoseconds_of(stand->watchdog),
+        .max_speed = (float)stand->max_speed,
+        .speed_margin = (float)stand->speed_margin,
+        .deceleration = (float)stand->acceleration,
+        .stop_timeout = nanoseconds_of(stand->stop_timeout),
+        .following_time = nanoseconds_of(stand->following_time),
+        .ready_timeout = nanoseconds_of(stand->ready_timeout),
+        .max_current = (float)motor->max_current,
+        .rated_current = (float)motor->rated_current,
+        .thermal_time = (float)motor->thermal_time,
+        .current_slew = (float)motor->current_slew,
+    };
+    const struct place place = place_of_file(stand->source.name);
+    if (configuration->period < board->shortest_period)
+        return fail_at(error, place, "the stand's board samples at %.6g Hz at the most, not %g Hz",
+                       1e9 / (double)board->shortest_period, stand->rate);
+    if (!isnan(stand->home.position) && !(board->flags & FLAG_HOME))
+        return fail_at(error, place, "the stand's board has no home switch; take out \"home\"");
+    if (!choose_channels(stand, board, configuration, error))
+        return false;
+    const Calibration *channels = configuration->channels;
+    if (configuration->external && !(board->flags & FLAG_TRIGGER) &&
+        !calibration_find(channels, configuration->channels_count, CHANNEL_COMMAND))
+        return fail_at(error, place,
+                       "an external command needs a measured setpoint or a trigger, "
+                       "and the stand's board has neither");
+    /* One count of a coarse encoder must not look like a speed. */
+    const Calibration *encoder =
+        calibration_find(channels, configuration->channels_count, CHANNEL_ENCODER);
+    if (encoder)
+        configuration->speed_margin = (float)fmax(stand->speed_margin, 100 * fabs(encoder->scale));
+    return true;
+}
+
+bool configuration_send(struct session *session, const Configure *configuration,
+                        struct error *error)
+{
+    bool heard = true;
+    session->heard = session->link->clock(session->link);
+    while (heard && session->status.state == STATE_STOPPING)
+        heard = session_listen(session, error);
+    void (*on_block)(void *, const Block *, const struct samples *) = session->on_block;
+    /* Blocks from before the new configuration have other calibrations and other numbers. */
+    session->on_block = NULL;
+    heard = heard && session_command(session,
+                                     &(Command){.which_body = Command_configure_tag,
+                                                .body.configure = *configuration},
+                                     error);
+    session->on_block = on_block;
+    session->next_index = session->missing = 0;
+    return heard;
+}
+
+void fault_explain(Fault fault, char *text, size_t size)
+{
+    /* The words before the value, between it and the limit, and after that. */
+    static const struct explanation {
+        const char *before, *between, *after;
+        double factor;
+    } EXPLANATIONS[] = {
+        [CAUSE_HOST_SILENT] = {"the host fell silent for ", " ms, and the watchdog allows ",
+                               " ms; check the cable, and the load on this computer", 1e3},
+        [CAUSE_OVERSPEED] = {"overspeed: the axis ran at ", " mm/min, and this test allows ",
+                             " mm/min; check the drive, the setpoint's scale and the load", 6e4},
+        [CAUSE_FOLLOWING_ERROR] =
+            {"the speed stayed far from its setpoint: ", " mm/min against ",
+             " mm/min; the drive may be off, reversed, or overhauled by the load", 6e4},
+        [CAUSE_OVERCURRENT] = {"overcurrent: the load motor drew ", " A, and the limit is ",
+                               " A; check its regulator and the current's scale", 1},
+        [CAUSE_OVERHEATING] = {"the load motor is too hot by its I²t: ", " A rms against ",
+                               " A; let it cool, or lighten the profile", 1},
+        [CAUSE_SENSORS_DISAGREE] =
+            {"the tachogenerator (", " mm/min) and the encoder (",
+             " mm/min) disagree; one may be reversed, loose or wrongly scaled", 6e4},
+        [CAUSE_END_OF_TRAVEL] = {.before = "the axis came to the end of its travel"},
+        [CAUSE_LIMIT_SWITCH] = {.before = "a limit switch is open; move the axis off it by hand"},
+        [CAUSE_DRIVE_NOT_READY] =
+            {.before = "the drive's ready line is down; look for an alarm on the drive"},
+        [CAUSE_LOAD_NOT_READY] = {.before = "the load converter's ready line is down"},
+        [CAUSE_QUEUE_EMPTY] =
+            {.before =
+                 "the stand ran out of segments while moving: the host or the link is too slow"},
+        [CAUSE_EMERGENCY_STOP] = {.before =
+                                      "the emergency stop is pressed, or its circuit is open"},
+        [CAUSE_BOARD_FAILED] =
+            {.before = "the card or board failed to read an input or to set an output"},
+        [CAUSE_NEW_HOST] = {.before = "another program greeted the stand"},
+    };
+    const struct explanation *known =
+        (size_t)fault.cause < COUNT_OF(EXPLANATIONS) ? &EXPLANATIONS[fault.cause] : NULL;
+    if (!known || !known->before)
+        snprintf(text, size, "the stand tripped, with cause number %d", (int)fault.cause);
+    else if (!known->between)
+        snprintf(text, size, "the stand tripped: %s", known->before);
+    else
+        snprintf(text, size, "the stand tripped: %s%.5g%s%.5g%s", known->before,
+                 fault.value * known->factor, known->between, fault.limit * known->factor,
+                 known->after);
+}

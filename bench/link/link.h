@@ -1,0 +1,37 @@
+/* A byte stream to a stand, and the drivers that open one. A driver is one file, and one row in
+ * link.c. Nothing above this header knows which stand it has. */
+#ifndef BENCH_LINK_LINK_H
+#define BENCH_LINK_LINK_H
+
+#include "bench/profile/stand_file.h"
+
+/* A driver's own state begins with this struct. */
+struct link {
+    bool (*send)(struct link *link, const uint8_t *bytes, size_t count, struct error *error);
+    /* Waits up to `timeout` ns for some bytes. `count` holds the room, and receives how many. */
+    bool (*receive)(struct link *link, uint8_t *bytes, size_t *count, uint64_t timeout,
+                    struct error *error);
+    /* ns; virtual on the simulated stand */
+    uint64_t (*clock)(struct link *link);
+    /* Leaves the stand's outputs safe as far as the host can, and frees the link. */
+    void (*close)(struct link *link);
+    double bytes_per_second; /* 0 if that is no limit */
+};
+
+struct link_request {
+    const struct stand_file *stand;
+    uint64_t seed;
+    bool realtime;
+    /* The most that the run will ask for, so that a card can use its narrowest ranges. */
+    double top_speed, top_current;
+};
+
+/* Each returns NULL on an error. The first chooses among the others. */
+typedef struct link *link_opener(const struct link_request *request, struct error *error);
+link_opener link_open, sim_link_open;
+
+/* The clock of a link that runs in real time. */
+uint64_t link_wall_clock(struct link *link);
+uint64_t nanoseconds_of(double seconds);
+
+#endif

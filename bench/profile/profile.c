@@ -1,0 +1,152 @@
+#include "bench/profile/profile.h"
+
+#include <math.h>
+
+#include "analysis/metrics.h"
+
+enum { MOST_TESTS = 1000 };
+
+static const char *const DECISIONS[] = {"guarded", "plain", NULL};
+
+static const struct field PROFILE_FIELDS[] = {
+    FIELD(struct profile, name, read_text),
+    {"tests", read_nothing, .rules = FIELD_REQUIRED},
+    FIELD(struct profile, decision, read_choice, .detail = DECISIONS),
+    FIELD(struct profile, steady_band, read_quantity, "%", 0.001, 0.5),
+    {0},
+};
+
+static const struct field TEST_FIELDS[] = {
+    FIELD(struct test, name, read_text),
+    {"kind", read_nothing, .offset = 0},
+    {"limits", read_nothing, .offset = 0},
+    {0},
+};
+
+/* A limit may name its quantity with the JSON object that holds it, or without. */
+static const struct quantity *quantity_named(struct document *document, const yaml_node_t *key,
+                                             const struct kind_syntax *kind)
+{
+    static const char *const HOLDERS[] = {"least_squares.", "metrics.", "results."};
+    const char *name = document_text(key) ? document_text(key) : "";
+    for (size_t i = 0; i < COUNT_OF(HOLDERS); i++)
+        name += strncmp(name, HOLDERS[i], strlen(HOLDERS[i])) == 0 ? strlen(HOLDERS[i]) : 0;
+    const char **names = NULL;
+    size_t count = 0;
+    for (const struct quantity *quantity = kind->quantities; quantity->name; quantity++) {
+        if (strcmp(quantity->name, name) == 0)
+            return quantity;
+        *POOL_APPEND(document->pool, names, count) = quantity->name;
+    }
+    fields_fail_unknown(document, key, "quantity", names, count);
+    return NULL;
+}
+
+static bool read_limit(struct document *document, const yaml_node_pair_t *pair,
+                       const struct kind_syntax *kind, struct test *test)
+{
+    const yaml_node_t *key = document_node(document, pair->key);
+    const struct quantity *quantity = quantity_named(document, key, kind);
+    if (!quantity)
+        return false;
+    for (size_t i = 0; i < test->limit_count; i++)
+        if (test->limits[i].quantity == quantity)
+            return document_fail(document, key, "%s has a limit already; keep one", quantity->name);
+    struct limit *limit = POOL_APPEND(document->pool, test->limits, test->limit_count);
+    *limit =
+        (struct limit){document_place(document, key),
+                       pool_format(document->pool, "%s", document_text(key)), quantity, NAN, NAN};
+    const struct field bounds[] = {
+        FIELD(struct limit, min, read_quantity, quantity->unit, .rules = FIELD_LOAD),
+        FIELD(struct limit, max, read_quantity, quantity->unit, .rules = FIELD_LOAD),
+        {0},
+    };
+    if (!read_section(document, &(struct field){limit->key, .detail = bounds},
+                      document_node(document, pair->value), limit))
+        return false;
+    if (isnan(limit->min) && isnan(limit->max))
+        return document_fail(document, key, "the limit on %s needs a min, a max or both",
+                             limit->key);
+    return !(limit->min > limit->max) ||
+           document_fail(document, key, "the min of %s is above its max", limit->key);
+}
+
+static bool read_limits(struct document *document, const yaml_node_t *limits,
+                        const struct kind_syntax *kind, struct test *test)
+{
+    if (!limits)
+        return true;
+    if (limits->type != YAML_MAPPING_NODE)
+        return document_fail(document, limits,
+                             "limits must be a mapping, such as \"%s: {max: ...}\"",
+                             kind->quantities->name);
+    for (const yaml_node_pair_t *pair = limits->data.mapping.pairs.start;
+         pair < limits->data.mapping.pairs.top; pair++)
+        if (!read_limit(document, pair, kind, test))
+            return false;
+    return true;
+}
+
+static bool read_kind(struct document *document, const yaml_node_t *node,
+                      const struct profile_context *context, size_t *kind)
+{
+    const char **names = pool_allocate(document->pool, context->kind_count + 1, sizeof *names);
+    for (size_t i = 0; i < context->kind_count; i++)
+        names[i] = context->kinds[i]->name;
+    const yaml_node_t *word = document_find(document, node, "kind");
+    if (!word)
+        return document_fail(document, node, "a test needs a kind, such as \"kind: %s\"", names[0]);
+    int index = 0;
+    const bool read = read_choice(document, &(struct field){"kind", .detail = names}, word, &index);
+    *kind = (size_t)index;
+    return read;
+}
+
+static bool read_test(struct document *document, const yaml_node_t *node,
+                      const struct profile_context *context, struct test *test)
+{
+    test->place = document_place(document, node);
+    if (!read_kind(document, node, context, &test->kind))
+        return false;
+    const struct kind_syntax *kind = context->kinds[test->kind];
+    void *settings = pool_allocate(document->pool, 1, kind->settings.size);
+    test->settings = memcpy(settings, kind->settings.defaults, kind->settings.size);
+    test->name = kind->name;
+    return fields_read_among(document, node, kind->settings.fields, TEST_FIELDS, settings) &&
+           fields_read_among(document, node, TEST_FIELDS, kind->settings.fields, test) &&
+           read_limits(document, document_find(document, node, "limits"), kind, test);
+}
+
+static bool read_profile(struct document *document, const yaml_node_t *root,
+                         const struct profile_context *context, struct profile *profile)
+{
+    if (document_find(document, root, "driver"))
+        return document_fail(document, root,
+                             "this is a stand file, not a profile; name it with --stand");
+    if (!fields_read(document, root, PROFILE_FIELDS, profile))
+        return false;
+    const yaml_node_t *tests = document_find(document, root, "tests");
+    const yaml_node_t **items = NULL;
+    profile->test_count = fields_list(document, "tests", tests, &items);
+    if (profile->test_count > MOST_TESTS)
+        return document_fail(document, tests, "more tests than the limit of %d", MOST_TESTS);
+    profile->tests = pool_allocate(document->pool, profile->test_count, sizeof *profile->tests);
+    for (size_t i = 0; i < profile->test_count; i++)
+        if (!read_test(document, items[i], context, &profile->tests[i]))
+            return false;
+    return profile->test_count > 0;
+}
+
+bool profile_parse(struct profile *profile, struct source_text source,
+                   const struct profile_context *context, struct pool *pool, struct error *error)
+{
+    *profile =
+        (struct profile){.source = source, .name = source.name, .steady_band = METRICS_RUNUP_BAND};
+    struct document document;
+    const yaml_node_t *root = document_open(&document, source, pool, error);
+    document.conversion = context->conversion;
+    document.attachments = context->attachments;
+    const bool read = root && read_profile(&document, root, context, profile);
+    document_close(&document);
+    return read;
+}

@@ -1,0 +1,58 @@
+/* A test profile, in SI, with rpm and loads converted for one stand. All of it lives in a pool. */
+#ifndef BENCH_PROFILE_PROFILE_H
+#define BENCH_PROFILE_PROFILE_H
+
+#include "bench/profile/fields.h"
+
+/* A result that a limit may name. A table of them ends with a NULL name. */
+struct quantity {
+    const char *name;
+    const char *unit;  /* for people; it also sets the dimension */
+    const char *label; /* in words */
+};
+
+/* What a profile needs to know of a test kind. */
+struct kind_syntax {
+    const char *name;
+    struct record_type settings; /* its keys, beside those that every test has */
+    const struct quantity *quantities;
+};
+
+struct limit {
+    struct place place;
+    const char *key; /* as written */
+    const struct quantity *quantity;
+    double min, max; /* NaN if not given */
+};
+
+struct test {
+    struct place place;
+    const char *name;
+    size_t kind;          /* the index among the kinds that the profile was read with */
+    const void *settings; /* the kind's own struct */
+    struct limit *limits;
+    size_t limit_count;
+};
+
+enum decision { DECISION_GUARDED, DECISION_PLAIN };
+
+struct profile {
+    struct source_text source;
+    const char *name;
+    int decision;
+    double steady_band; /* a speed within this fraction of its final value has run up */
+    struct test *tests;
+    size_t test_count;
+};
+
+struct profile_context {
+    const struct kind_syntax *const *kinds;
+    size_t kind_count;
+    struct conversion conversion;
+    struct attachments attachments;
+};
+
+bool profile_parse(struct profile *profile, struct source_text source,
+                   const struct profile_context *context, struct pool *pool, struct error *error);
+
+#endif

@@ -1,0 +1,103 @@
+/* What a stand file says, in SI. docs/stands.md describes each key. */
+#ifndef BENCH_PROFILE_STAND_FILE_H
+#define BENCH_PROFILE_STAND_FILE_H
+
+#include "bench/profile/fields.h"
+#include "firmware-stub/plant/plant.h"
+
+enum driver_kind { DRIVER_SIM, DRIVER_COMEDI, DRIVER_SERIAL };
+enum commander { COMMANDER_STAND, COMMANDER_EXTERNAL };
+enum reference { REFERENCE_GROUND, REFERENCE_COMMON, REFERENCE_DIFFERENTIAL, REFERENCE_OTHER };
+enum counter_kind { COUNTER_NI, COUNTER_S626, COUNTER_PLAIN };
+
+/* One signal. A number that the file leaves out is -1, or NaN. */
+struct wiring {
+    struct place place;
+    bool listed;  /* the file has the key */
+    bool removed; /* as "none" */
+    /* On any stand: value = gain · what the board reads - offset. */
+    double gain, offset;
+    double uncertainty; /* of its calibration: a fraction, at 95 % */
+    /* On a Comedi card. */
+    int subdevice, channel;
+    double scale; /* for each volt, or each count */
+    double range; /* V */
+    int bits;     /* of an output, for `check`, which opens no stand; 0 if not given */
+    int reference;
+    int counter;
+    int input_a, input_b; /* an NI counter's PFI lines */
+};
+
+enum line_role {
+    LINE_ENABLE,
+    LINE_HEARTBEAT,
+    LINE_EMERGENCY_STOP, /* the first input */
+    LINE_DRIVE_READY,
+    LINE_LOAD_READY,
+    LINE_LIMIT_LOW,
+    LINE_LIMIT_HIGH,
+    LINE_HOME,
+    LINE_TRIGGER,
+    LINE_COUNT
+};
+
+struct digital_line {
+    struct place place;
+    bool listed;
+    int subdevice, channel;
+    int active_high;
+};
+
+struct load_motor {
+    double torque_constant; /* N·m/A */
+    double max_current, rated_current;
+    double thermal_time;
+    double current_slew; /* A/s */
+    int quadrants;
+    double uncertainty; /* of the torque: a fraction, at 95 % */
+};
+
+struct home {
+    double position; /* of the switch on the travel; NaN with no switch */
+    double speed;
+};
+
+struct stand_file {
+    struct source_text source;
+    const char *name;
+    int driver;
+    const char *device;
+    int baud;
+    bool streaming;
+    double rate;
+    double screw_pitch;
+    double travel;         /* infinite if unlimited */
+    double start_position; /* on the travel */
+    struct home home;
+    int command; /* enum commander */
+
+    double max_speed, acceleration, traverse_speed, position_gain, speed_margin;
+    double watchdog, following_time, ready_timeout, stop_timeout, rest_timeout;
+    struct load_motor load_motor;
+
+    struct wiring signals[CHANNEL_COUNT];
+    struct digital_line lines[LINE_COUNT];
+    struct plant_settings sim;
+};
+
+/* Its keys, by Channel and by line_role; NULL for a channel that has none. */
+extern const char *const SIGNAL_KEYS[CHANNEL_COUNT];
+extern const char *const LINE_KEYS[LINE_COUNT];
+
+/* The text of the stand that is used when none is named. */
+struct source_text stand_file_built_in(void);
+bool stand_file_parse(struct stand_file *stand, struct source_text source, struct pool *pool,
+                      struct error *error);
+struct conversion stand_file_conversion(const struct stand_file *stand);
+/* Whether the file lets the stand use this channel. A serial board may still lack it. */
+bool stand_file_has(const struct stand_file *stand, Channel channel);
+
+/* Readers of the file's parts. */
+field_reader read_sim, read_wiring, read_lines;
+
+#endif

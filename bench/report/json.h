@@ -1,0 +1,22 @@
+/* Jansson, held to the rules of our JSON: null for what is unknown, and text that is valid UTF-8.
+ * A key with dots in it, such as "laws.a.factor", is a path through nested objects. */
+#ifndef BENCH_REPORT_JSON_H
+#define BENCH_REPORT_JSON_H
+
+#include <jansson.h>
+#include <stdbool.h>
+
+json_t *json_of_number(double value);
+/* NULL gives null. */
+json_t *json_of_text(const char *text);
+
+/* Takes the value over, and returns it. */
+json_t *json_put(json_t *object, const char *path, json_t *value);
+void json_put_number(json_t *object, const char *path, double value);
+void json_put_count(json_t *object, const char *path, size_t count);
+void json_put_text(json_t *object, const char *path, const char *text);
+
+/* One line, in ASCII, with its line end. The caller frees it. */
+char *json_line(const json_t *value);
+
+#endif

@@ -1,0 +1,135 @@
+#include "bench/report/step_sheet.h"
+
+#include <math.h>
+
+#include "analysis/warnings.h"
+#include "bench/profile/profile.h"
+#include "bench/report/step_figures.h"
+
+static const struct quantity FIGURES[FIGURE_COUNT] = {STEP_QUANTITIES};
+
+struct shown {
+    struct pool *pool;
+    struct step_figures figures;
+    const char *time_unit;
+    struct speed_scale scale;
+};
+
+static struct shown show(struct pool *pool, const struct step *step, struct speed_scale scale)
+{
+    const struct model model = step->fit.response.model;
+    return (struct shown){pool, step_figures_with_errors(step, METRICS_RUNUP_BAND),
+                          format_time_unit(fmax(model.T1, model.T2)), scale};
+}
+
+static const char *speed_text(const struct shown *shown, double value, double error)
+{
+    const char *number = format_rounded(shown->pool, shown->scale.factor * value,
+                                        1.96 * shown->scale.factor * error);
+    return *shown->scale.unit && !isnan(value)
+               ? pool_format(shown->pool, "%s %s", number, shown->scale.unit)
+               : number;
+}
+
+static const char *figure_text(const struct shown *shown, enum figure figure)
+{
+    const char *unit = FIGURES[figure].unit;
+    const double value = shown->figures.value[figure];
+    const double error = shown->figures.error[figure];
+    if (unit_is_like(unit, "m/s"))
+        return speed_text(shown, value, error);
+    return format_quantity(shown->pool, value, 1.96 * error,
+                           unit_is_like(unit, "s") ? shown->time_unit : unit,
+                           figure < FIGURE_FIT_PERCENT);
+}
+
+/* Rounded to its error, or the setpoint's time for a drive that did not respond. */
+static double onset_of(const struct step *step)
+{
+    if (!step->responds)
+        return step->at;
+    const double error = fmax(step->fit.error.onset, 1e-3 * step->fit.response.model.T1);
+    const double place = pow(10, floor(log10(error)));
+    return round(step->fit.response.onset / place) * place + 0.0;
+}
+
+static void add_estimators(struct sheet *sheet, const struct shown *shown, bool by_paper)
+{
+    /* FIGURE_COUNT where an estimator has no such figure. */
+    static const enum figure ROWS[][2] = {
+        {FIGURE_PAPER_K, FIGURE_K},         {FIGURE_PAPER_T1, FIGURE_T1},
+        {FIGURE_PAPER_T2, FIGURE_T2},       {FIGURE_PAPER_DECREMENT, FIGURE_DECREMENT},
+        {FIGURE_PAPER_DELAY, FIGURE_DELAY}, {FIGURE_PAPER_OMEGA, FIGURE_OMEGA},
+        {FIGURE_PAPER_A, FIGURE_A},         {FIGURE_COUNT, FIGURE_DAMPING},
+        {FIGURE_PAPER_RUNUP, FIGURE_RUNUP}, {FIGURE_PAPER_T, FIGURE_COUNT},
+        {FIGURE_PAPER_A1, FIGURE_COUNT},    {FIGURE_PAPER_A2, FIGURE_COUNT},
+    };
+    struct table *table =
+        sheet_table_headed(sheet, (const char *[]){"", "Least squares, ± at 95 %",
+                                                   by_paper ? "The paper's method" : NULL, NULL});
+    table->wordy = ~0U;
+    for (size_t row = 0; row < COUNT_OF(ROWS); row++) {
+        const enum figure paper = ROWS[row][0];
+        const enum figure fitted = ROWS[row][1];
+        const enum figure named = fitted < FIGURE_COUNT ? fitted : paper;
+        if (isnan(shown->figures.value[named]) &&
+            (paper == FIGURE_COUNT || isnan(shown->figures.value[paper])))
+            continue;
+        table_cell(table, format_heading(sheet->pool, FIGURES[named].label, ""));
+        table_cell(table, fitted < FIGURE_COUNT ? figure_text(shown, fitted) : "");
+        if (by_paper)
+            table_cell(table, paper < FIGURE_COUNT ? figure_text(shown, paper) : "");
+    }
+}
+
+void step_sheet_figures(struct sheet *sheet, const struct step *step, struct speed_scale scale)
+{
+    const struct shown shown = show(sheet->pool, step, scale);
+    const struct response *response = &step->fit.response;
+    const double error = step->fit.error.change;
+    sheet_text(sheet, "The speed goes from %s to %s, starting at %.14g s.",
+               speed_text(&shown, response->initial, error),
+               speed_text(&shown, response->initial + response->change, error), onset_of(step));
+    add_estimators(sheet, &shown, !step->paper_reason);
+    sheet_text(sheet,
+               "Rise %s, overshoot %s, settling %s, from the %s curve. The fit explains %.1f %%.",
+               figure_text(&shown, FIGURE_RISE), figure_text(&shown, FIGURE_OVERSHOOT),
+               figure_text(&shown, FIGURE_SETTLING),
+               step->metrics.from_model ? "fitted" : "smoothed", step->fit.fit_percent);
+    if (isnan(step->K) || isnan(step->delay))
+        sheet_text(sheet, "K and the delay need the setpoint: give --input, or --step and --at.");
+}
+
+void step_sheet_list(struct sheet *sheet, const struct step *steps, size_t count,
+                     struct speed_scale scale)
+{
+    static const enum figure COLUMNS[] = {FIGURE_K,         FIGURE_T1,       FIGURE_T2,
+                                          FIGURE_DECREMENT, FIGURE_PAPER_T1, FIGURE_PAPER_T2};
+    struct table *table =
+        sheet_table_headed(sheet, (const char *[]){"Step", "Onset, s", "Change", "K", "T1", "T2",
+                                                   "δ", "Paper T1", "Paper T2", NULL});
+    for (size_t i = 0; i < count; i++) {
+        const struct shown shown = show(sheet->pool, &steps[i], scale);
+        table_format(table, "%zu", i + 1);
+        table_format(table, "%.14g", onset_of(&steps[i]));
+        table_cell(table,
+                   speed_text(&shown, steps[i].fit.response.change, steps[i].fit.error.change));
+        for (size_t k = 0; k < COUNT_OF(COLUMNS); k++) {
+            const char *unit = FIGURES[COLUMNS[k]].unit;
+            table_cell(table, format_quantity(sheet->pool, shown.figures.value[COLUMNS[k]],
+                                              1.96 * shown.figures.error[COLUMNS[k]],
+                                              *unit ? shown.time_unit : "", false));
+        }
+    }
+}
+
+void step_sheet_warnings(struct sheet *sheet, const char *label, const struct step *step)
+{
+    const char *lead = label ? pool_format(sheet->pool, "%s: ", label) : "";
+    if (step->paper_reason && step->responds)
+        sheet_text(sheet, "%s%s result by the paper's method: %s.", lead, label ? "no" : "No",
+                   step->paper_reason);
+    for (int i = 0; i < WARNING_COUNT; i++)
+        if (step->warnings >> i & 1)
+            sheet_warning(sheet, "%s%s.", lead, warnings_text(i));
+}

@@ -1,0 +1,28 @@
+/* One step, laid out for people. */
+#ifndef BENCH_REPORT_STEP_SHEET_H
+#define BENCH_REPORT_STEP_SHEET_H
+
+#include "analysis/step.h"
+#include "bench/report/sheet.h"
+
+/* How a recording's speeds are shown. */
+struct speed_scale {
+    const char *unit; /* empty if unknown */
+    double factor;
+};
+
+#define FEED_SCALE ((struct speed_scale){"mm/min", 6e4})
+
+/* Both estimators side by side, and the metrics. */
+void step_sheet_figures(struct sheet *sheet, const struct step *step, struct speed_scale scale);
+/* A row for each of many steps. */
+void step_sheet_list(struct sheet *sheet, const struct step *steps, size_t count,
+                     struct speed_scale scale);
+/* `label` may be NULL. */
+void step_sheet_warnings(struct sheet *sheet, const char *label, const struct step *step);
+/* The response with its fit and residuals, marked as the paper's oscillogram is. `series` holds
+ * the step's samples. */
+void step_sheet_plot(struct sheet *sheet, const char *title, const struct step *step,
+                     struct series series, struct speed_scale scale, bool detail);
+
+#endif

@@ -1,0 +1,59 @@
+/* A run's samples in SI: streamed a block at a time, or one take whole. */
+#ifndef BENCH_RUNFILE_READINGS_H
+#define BENCH_RUNFILE_READINGS_H
+
+#include "analysis/series.h"
+#include "bench/runfile/run_file.h"
+
+struct channel_name {
+    const char *name, *unit;
+};
+
+/* For users, by Channel. Time and flags have none. */
+extern const struct channel_name CHANNEL_NAMES[CHANNEL_COUNT];
+
+/* Start from all zeros, and keep it from block to block: it unwraps the counters. */
+struct readings {
+    uint32_t count, segment;
+    bool after_gap;
+    uint32_t all_flags; /* of any of the samples */
+    /* Time in s, flags as they are, and zero for a channel that the run lacks. */
+    double values[CHANNEL_COUNT][SAMPLES_MOST];
+    uint64_t next_index;
+    int64_t counts[CHANNEL_COUNT];
+};
+
+void readings_convert(struct readings *readings, const struct samples *samples,
+                      const Calibration *channels, size_t channel_count);
+
+struct readings_cursor {
+    const struct run_file *run;
+    const struct take *take;
+    bool reached_end; /* of the take's last segment */
+    struct record_reader records;
+    struct readings readings;
+};
+
+/* Over one take, or over the whole run if `take` is NULL. */
+void readings_start(struct readings_cursor *cursor, const struct run_file *run,
+                    const struct take *take);
+/* Fills in `readings`. False at the end, and on an error. */
+bool readings_next(struct readings_cursor *cursor, struct error *error);
+
+/* One take in memory. */
+struct recorded {
+    size_t count;
+    double *values[CHANNEL_COUNT];
+    uint32_t *segments; /* of each sample, counted from the take's first */
+    uint32_t flags;     /* of any sample; FLAG_OVERRUN stands for every kind of gap */
+};
+
+/* Free it in any case. */
+bool recorded_load(struct recorded *recorded, const struct run_file *run, const struct take *take,
+                   struct error *error);
+struct series recorded_series(const struct recorded *recorded, Channel channel);
+/* The time of the first sample of the take's segment number `segment`, or later; else NaN. */
+double recorded_segment_start(const struct recorded *recorded, uint32_t segment);
+void recorded_free(struct recorded *recorded);
+
+#endif

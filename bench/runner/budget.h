@@ -1,0 +1,13 @@
+/* Adds up what segments ask of the stand, and refuses what it cannot give. Private to the runner.
+ */
+#ifndef BENCH_RUNNER_BUDGET_H
+#define BENCH_RUNNER_BUDGET_H
+
+#include "bench/runner/runner.h"
+
+/* Takes the runner's speed and load in a straight line to these. A duration of 0 is a jump. */
+void budget_spend(struct runner *runner, double duration, double speed, double load);
+/* The load motor's current for a load, positive against forward motion. */
+double budget_current(const struct runner *runner, double load);
+
+#endif

@@ -1,0 +1,189 @@
+#include "bench/runner/live.h"
+
+#include <math.h>
+
+bool live_has(const struct live *live, Channel channel)
+{
+    return rig_channel(live->rig, channel);
+}
+
+static double block_mean(const struct readings *readings, Channel channel)
+{
+    return series_mean((struct series){NULL, readings->values[channel], readings->count});
+}
+
+static void follow_progress(struct live *live, uint32_t segment_before, double position_before)
+{
+    const struct readings *readings = &live->readings;
+    const uint32_t last = readings->count - 1;
+    const double now = readings->values[CHANNEL_TIME][last];
+    struct progress *progress = &live->progress;
+    progress->speed =
+        live_has(live, CHANNEL_TACHO)
+            ? block_mean(readings, CHANNEL_TACHO)
+            : (readings->values[CHANNEL_ENCODER][last] - position_before) / (now - progress->time);
+    progress->setpoint =
+        readings
+            ->values[live->rig->configuration.external ? CHANNEL_COMMAND : CHANNEL_SETPOINT][last];
+    progress->load =
+        live->torque_constant *
+        block_mean(readings, live_has(live, CHANNEL_CURRENT) ? CHANNEL_CURRENT : CHANNEL_LOAD);
+    progress->time = now;
+    if (readings->segment != segment_before)
+        live->segment_began = readings->values[CHANNEL_TIME][0];
+    const struct span span = live->planned[readings->segment % LIVE_MOST_QUEUED];
+    if (readings->segment)
+        progress->done = fmax(progress->done, fmin(span.from + now - live->segment_began, span.to));
+    if (live->observer.watch)
+        live->observer.watch(live->observer.context, progress);
+}
+
+static void take_block(void *context, const Block *block, const struct samples *samples)
+{
+    struct live *live = context;
+    struct readings *readings = &live->readings;
+    if (live->writer)
+        run_writer_block(live->writer, block, live->error);
+    const uint32_t segment = readings->segment;
+    const double position =
+        readings->count ? readings->values[CHANNEL_ENCODER][readings->count - 1] : 0;
+    readings_convert(readings, samples, live->rig->configuration.channels,
+                     live->rig->configuration.channels_count);
+    live->flags_seen |= readings->all_flags;
+    stillness_add(&live->stillness, readings);
+    follow_progress(live, segment, position);
+}
+
+bool live_start(struct live *live)
+{
+    const Calibration *encoder = rig_channel(live->rig, CHANNEL_ENCODER);
+    live->count_length = encoder ? encoder->scale : 1e-6;
+    stillness_start(&live->stillness, live_has(live, CHANNEL_TACHO),
+                    encoder ? fabs(encoder->scale) : 0);
+    live->rig->session.on_block = take_block;
+    live->rig->session.context = live;
+    return configuration_send(&live->rig->session, &live->rig->configuration, live->error);
+}
+
+/* A take is marked whole once the stand says that its last segment has ended. */
+static void close_takes(struct live *live)
+{
+    while (live->ending_count &&
+           live->ending[0].last_segment <= live->rig->session.status.finished) {
+        if (live->writer)
+            run_writer_take_end(live->writer, live->ending[0], live->error);
+        memmove(live->ending, live->ending + 1, --live->ending_count * sizeof *live->ending);
+    }
+}
+
+static bool is_running(struct live *live, struct error *error)
+{
+    const Report *status = &live->rig->session.status;
+    if (status->has_fault) {
+        char text[400];
+        fault_explain(status->fault, text, sizeof text);
+        return fail(error, "%s", text);
+    }
+    return status->state < STATE_STOPPING || fail(error, "the stand stopped of its own accord");
+}
+
+bool live_listen(struct live *live)
+{
+    if (error_is_set(live->error) || !session_listen(&live->rig->session, live->error))
+        return false;
+    close_takes(live);
+    const struct observer *observer = &live->observer;
+    const char *reason = observer->interruption ? observer->interruption(observer->context) : NULL;
+    return is_running(live, live->error) &&
+           (reason ? fail(live->error, "interrupted: %s", reason) : !error_is_set(live->error));
+}
+
+/* A fault that crosses a command on the wire is the real cause of its refusal. */
+static bool command(struct live *live, Command *message)
+{
+    struct error refusal = {0};
+    if (error_is_set(live->error))
+        return false;
+    if (session_command(&live->rig->session, message, &refusal))
+        return true;
+    return is_running(live, live->error) && fail(live->error, "%s", refusal.text);
+}
+
+void live_finish(struct live *live)
+{
+    struct session *session = &live->rig->session;
+    if (session_stop(session, live->error) && session->status.has_fault)
+        is_running(live, live->error);
+    session->on_block = NULL;
+}
+
+bool live_arm(struct live *live)
+{
+    bool good = command(live, &(Command){.which_body = Command_arm_tag});
+    while (good && live->rig->session.status.state != STATE_RUNNING)
+        good = live_listen(live);
+    return good;
+}
+
+bool live_drain(struct live *live, uint32_t ahead)
+{
+    while (live->queued - live->rig->session.status.finished > ahead)
+        if (!live_listen(live))
+            return false;
+    close_takes(live);
+    return !error_is_set(live->error);
+}
+
+bool live_queue(struct live *live, const Segment *segment, struct span planned)
+{
+    const uint32_t length = live->rig->session.description.queue_length;
+    if (!live_drain(live,
+                    (length && length < LIVE_MOST_QUEUED ? length : LIVE_MOST_QUEUED - 1) - 1))
+        return false;
+    Command message = {.which_body = Command_segment_tag, .body.segment = *segment};
+    message.body.segment.id = live->queued + 1;
+    live->planned[message.body.segment.id % LIVE_MOST_QUEUED] = planned;
+    const bool sent = command(live, &message);
+    live->queued += sent;
+    return sent;
+}
+
+void live_begin_take(struct live *live, Take take)
+{
+    take.first_segment = live->take_first = live->queued + 1;
+    if (live->writer)
+        run_writer_take(live->writer, take, live->error);
+}
+
+void live_end_take(struct live *live)
+{
+    if (live->queued >= live->take_first)
+        live->ending[live->ending_count++] = (TakeEnd){live->take_first, live->queued};
+}
+
+bool live_limit_travel(struct live *live, double travel)
+{
+    if (isinf(travel))
+        return true;
+    const double low = -live->origin / live->count_length;
+    const double high = (travel - live->origin) / live->count_length;
+    return command(live,
+                   &(Command){.which_body = Command_travel_tag,
+                              .body.travel = {llround(fmin(low, high)), llround(fmax(low, high))}});
+}
+
+double live_position(const struct live *live)
+{
+    return live->origin + live->count_length * (double)live->rig->session.status.position;
+}
+
+void live_instruct(struct live *live, const char *format, ...)
+{
+    char text[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (live->observer.instruct)
+        live->observer.instruct(live->observer.context, text);
+}

@@ -1,0 +1,72 @@
+/* The runner's live half: it feeds a session with segments, and records what comes back. */
+#ifndef BENCH_RUNNER_LIVE_H
+#define BENCH_RUNNER_LIVE_H
+
+#include "bench/link/rig.h"
+#include "bench/runfile/readings.h"
+#include "bench/runfile/run_writer.h"
+#include "bench/runner/stillness.h"
+
+struct progress {
+    const char *test;
+    size_t test_number, test_count;
+    double done, total; /* s of the plan */
+    double time;        /* s on the stand's clock */
+    double setpoint, speed, load;
+};
+
+/* Whoever watches a run. Every member may be NULL. */
+struct observer {
+    void *context;
+    void (*watch)(void *context, const struct progress *progress);
+    void (*instruct)(void *context, const char *text); /* for the operator */
+    const char *(*interruption)(void *context);        /* NULL, or why to stop */
+};
+
+enum { LIVE_MOST_QUEUED = 32 };
+
+struct live {
+    struct rig *rig;
+    struct run_writer *writer; /* or NULL */
+    struct observer observer;
+    struct error *error;
+    double torque_constant;
+    double origin; /* m: the position at a count of zero */
+
+    uint32_t queued; /* the id of the last segment sent */
+    struct span {
+        double from, to;
+    } planned[LIVE_MOST_QUEUED];          /* each segment's time in the plan, by its id */
+    TakeEnd ending[LIVE_MOST_QUEUED + 1]; /* takes whose last segment has yet to end */
+    size_t ending_count;
+    uint32_t take_first;
+    double segment_began; /* s */
+
+    double count_length; /* m */
+    struct readings readings;
+    uint32_t flags_seen; /* since it was last cleared */
+    struct stillness stillness;
+    struct progress progress;
+};
+
+/* Configures the stand, which starts the sampling. Set the members up to `origin` first. */
+bool live_start(struct live *live);
+/* Takes the stand to its safe state, in any case, and lets go of its samples. */
+void live_finish(struct live *live);
+/* Enables the drive, and waits until it is ready. */
+bool live_arm(struct live *live);
+/* Listens once. False once the run must end, for whatever reason. */
+bool live_listen(struct live *live);
+/* Gives the segment its id, and sends it once the queue has room. */
+bool live_queue(struct live *live, const Segment *segment, struct span planned);
+/* Waits until no more than `ahead` segments have yet to end. */
+bool live_drain(struct live *live, uint32_t ahead);
+void live_begin_take(struct live *live, Take take);
+void live_end_take(struct live *live);
+bool live_limit_travel(struct live *live, double travel);
+
+bool live_has(const struct live *live, Channel channel);
+double live_position(const struct live *live);
+void live_instruct(struct live *live, const char *format, ...) PRINTF_LIKE(2);
+
+#endif

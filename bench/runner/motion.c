@@ -1,0 +1,238 @@
+/* The runner's moves that wait on the stand or on the operator. */
+#include <math.h>
+
+#include "bench/runner/budget.h"
+#include "bench/runner/live.h"
+#include "bench/runner/segments.h"
+#include "bench/runner/stroke.h"
+
+/* s */
+static const double GLANCE = 0.1;        /* between looks at a waiting axis */
+static const double FLOOR_TIME = 0.5;    /* to learn the sensors' noise */
+static const double PLANNED_WAIT = 2;    /* for rest, or for the operator */
+static const double OPERATOR_TIME = 900; /* after which nobody is taken to be there */
+
+static bool is_external(const struct runner *runner)
+{
+    return runner->stand->command == COMMANDER_EXTERNAL;
+}
+
+static bool is_live(const struct runner *runner)
+{
+    return runner->live && runner_ok(runner);
+}
+
+/* Holds on for a moment, with enough queued that the stand cannot run dry meanwhile. */
+static bool glance(struct runner *runner, double *waited)
+{
+    const double duration = fmax(GLANCE / 2, runner->stand->watchdog / 2);
+    segments_wait(runner, duration, 0);
+    *waited += duration;
+    if (*waited > OPERATOR_TIME)
+        runner_fail(runner, "the operator did not act within %.0f minutes", OPERATOR_TIME / 60);
+    return live_drain(runner->live, 3);
+}
+
+static bool has_changed(const struct live *live, double from, double to)
+{
+    if (live_has(live, CHANNEL_COMMAND))
+        return (live->progress.setpoint - from) / (to - from) > 0.5;
+    return from == 0 ? (live->flags_seen & FLAG_TRIGGER) != 0
+                     : (live->progress.speed - from) / (to - from) > 0.5;
+}
+
+static void ask_operator(struct runner *runner, double speed, double load)
+{
+    const double from = runner->speed;
+    budget_spend(runner, 0, speed, runner->active_load ? runner->load : load);
+    if (speed == from || !is_live(runner))
+        return;
+    if (speed == 0)
+        live_instruct(runner->live, "Stop the axis.");
+    else
+        live_instruct(runner->live, "Program a feed of %.6g mm/min %s, and start it.",
+                      6e4 * fabs(speed), speed > 0 ? "forwards" : "backwards");
+    runner->live->flags_seen = 0;
+    for (double waited = 0; glance(runner, &waited) && !has_changed(runner->live, from, speed);)
+        continue;
+}
+
+void runner_step(struct runner *runner, double duration, double speed, double load)
+{
+    if (is_external(runner))
+        ask_operator(runner, speed, load);
+    runner_hold(runner, duration, speed, load);
+}
+
+void runner_approach(struct runner *runner, double speed)
+{
+    if (is_external(runner))
+        ask_operator(runner, speed, runner->load);
+    else if (speed != runner->speed)
+        runner_ramp(runner, fabs(speed - runner->speed) / runner->stand->acceleration, speed,
+                    runner->load);
+}
+
+static void stop(struct runner *runner)
+{
+    /* The load goes first, as in the safe stop. */
+    if (runner->load != 0)
+        runner_hold(runner, GLANCE, runner->speed, 0);
+    runner_approach(runner, 0);
+}
+
+static void await_stillness(struct runner *runner, double feed, double timeout)
+{
+    struct live *live = runner->live;
+    struct stillness *stillness = &live->stillness;
+    segments_wait(runner, GLANCE / 10, 0);
+    live_drain(live, 0);
+    stillness_restart(stillness);
+    if (!stillness->knows_floor) {
+        segments_wait(runner, FLOOR_TIME, 0);
+        live_drain(live, 0);
+        stillness_learn(stillness);
+    }
+    for (double waited = 0; runner_ok(runner) && !stillness_reached(stillness, feed);) {
+        if (waited > timeout) {
+            live_instruct(live, "The axis is not still after %.3g s; going on regardless.",
+                          timeout);
+            return;
+        }
+        const double duration = fmax(GLANCE, waited / 20);
+        segments_wait(runner, duration, 0);
+        live_drain(live, 0);
+        waited += duration;
+    }
+}
+
+void runner_rest(struct runner *runner, double feed, double patience)
+{
+    stop(runner);
+    if (is_live(runner)) {
+        await_stillness(runner, feed, fmax(runner->stand->rest_timeout, patience));
+        runner->position = live_position(runner->live);
+    }
+    runner->traversing = false;
+    budget_spend(runner, PLANNED_WAIT, 0, 0);
+    /* A lead for the host, so that the first short segment has a successor in time. */
+    if (is_live(runner))
+        segments_wait(runner, runner->stand->watchdog, 0);
+}
+
+/* The operator jogs the axis. The expected speed only guides a simulated one. */
+static void have_moved(struct runner *runner, double position)
+{
+    const double travel = runner->stand->travel;
+    const double speed = fmin(runner->stand->traverse_speed, travel / 60);
+    const double distance = fabs(position - runner->position);
+    if (is_live(runner) && distance > travel / 50) {
+        live_instruct(runner->live, "Move the axis %.0f mm %s, to %.0f mm, and stop it.",
+                      1e3 * distance, position > runner->position ? "forwards" : "backwards",
+                      1e3 * position);
+        for (double waited = 0; glance(runner, &waited);) {
+            const double left = position - live_position(runner->live);
+            runner->speed = fabs(left) > travel / 50 ? copysign(speed, left) : 0;
+            if (runner->speed == 0 && fabs(runner->live->progress.speed) < speed / 10)
+                break;
+        }
+    }
+    runner->position = position;
+    budget_spend(runner, distance / speed, 0, 0);
+}
+
+static void arrive(struct runner *runner)
+{
+    struct live *live = runner->live;
+    const double near = fmax(1e-4, 3 * fabs(live->count_length));
+    const double timeout = fmax(runner->stand->rest_timeout, 10 / runner->stand->position_gain);
+    for (double waited = 0; waited < timeout;) {
+        segments_hold_position(runner, GLANCE);
+        waited += GLANCE;
+        if (!live_drain(live, 0) || fabs(live_position(live) - runner->position) < near)
+            return;
+    }
+    if (fabs(live_position(live) - runner->position) > 20 * near)
+        runner_fail(
+            runner,
+            "the axis went to %.1f mm, not %.1f mm; check the drive, and the stand's position_gain",
+            1e3 * live_position(live), 1e3 * runner->position);
+}
+
+void runner_move(struct runner *runner, double position)
+{
+    const struct stand_file *stand = runner->stand;
+    runner->traversing = true;
+    if (is_external(runner)) {
+        have_moved(runner, position);
+    } else {
+        const struct stroke stroke =
+            stroke_between(runner->position, position, stand->traverse_speed, stand->acceleration);
+        runner_follow(runner, stroke.duration + GLANCE, (struct course){stroke_position, &stroke},
+                      stand->position_gain, 0);
+        if (is_live(runner))
+            arrive(runner);
+    }
+    runner->open_loop = 0;
+}
+
+void runner_return(struct runner *runner, double position, double feed, double patience)
+{
+    const double travel = runner->stand->travel;
+    stop(runner);
+    if (fabs(runner->position - position) > travel / (is_external(runner) ? 25 : 100)) {
+        /* A rough rest is enough to tell where the axis has stopped. */
+        runner_rest(runner, runner->stand->traverse_speed, 0);
+        runner_move(runner, position);
+    }
+    runner_rest(runner, feed, patience);
+}
+
+/* Creeps until the switch closes, or opens, or the distance is gone. Returns whether it is closed.
+ */
+static bool seek(struct runner *runner, double distance, uint32_t until_flags)
+{
+    const double speed = runner->stand->home.speed;
+    runner->traversing = true;
+    runner->speed = copysign(speed, distance);
+    runner->live->flags_seen = 0;
+    segments_wait(runner, fabs(distance) / speed, until_flags);
+    runner_rest(runner, runner->stand->traverse_speed, 0);
+    const struct readings *last = &runner->live->readings;
+    return ((until_flags ? runner->live->flags_seen : last->all_flags) & FLAG_HOME) != 0;
+}
+
+static void find_switch(struct runner *runner)
+{
+    struct live *live = runner->live;
+    const struct stand_file *stand = runner->stand;
+    if (live->readings.all_flags & FLAG_HOME &&
+        seek(runner, stand->home.position + stand->travel / 100, 0))
+        runner_fail(runner, "the home switch stays closed as the axis leaves it; check its wiring");
+    else if (!seek(runner, -1.1 * stand->travel, FLAG_HOME))
+        runner_fail(runner,
+                    "the home switch did not close over the whole travel; check its wiring");
+    live->origin =
+        stand->home.position - live->count_length * (double)live->rig->session.status.found_at;
+    runner->position = live_position(live);
+}
+
+void runner_home(struct runner *runner)
+{
+    const struct stand_file *stand = runner->stand;
+    const bool homes = !isnan(stand->home.position);
+    if (is_live(runner) && !homes)
+        live_limit_travel(runner->live, stand->travel);
+    runner_rest(runner, stand->traverse_speed, 0);
+    if (!homes)
+        return;
+    budget_spend(runner, fabs(stand->start_position - stand->home.position) / stand->home.speed, 0,
+                 0);
+    runner->position = stand->home.position;
+    if (is_live(runner)) {
+        find_switch(runner);
+        live_limit_travel(runner->live, stand->travel);
+    }
+    runner_move(runner, stand->start_position);
+    runner_rest(runner, stand->traverse_speed, 0);
+}

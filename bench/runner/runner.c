@@ -1,0 +1,69 @@
+#include "bench/runner/runner.h"
+
+#include <math.h>
+
+#include "bench/runner/live.h"
+
+enum { MOST_WARNINGS = 50, MOST_TAKE_SAMPLES = 5000000, FEW_CODES = 50 };
+
+bool runner_ok(const struct runner *runner)
+{
+    return !error_is_set(runner->error);
+}
+
+void runner_warn(struct runner *runner, const char *format, ...)
+{
+    char text[512];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    struct plan *plan = &runner->plan;
+    for (size_t i = 0; i < plan->warning_count; i++)
+        if (strcmp(plan->warnings[i], text) == 0)
+            return;
+    if (plan->warning_count < MOST_WARNINGS)
+        *POOL_APPEND(runner->pool, plan->warnings, plan->warning_count) =
+            pool_format(runner->pool, "%s", text);
+}
+
+bool runner_resolves(struct runner *runner, double feed)
+{
+    const double codes =
+        runner->setpoint_step > 0 ? round(fabs(feed) / runner->setpoint_step) : INFINITY;
+    if (codes < FEW_CODES && feed != 0)
+        runner_warn(runner,
+                    "a feed of %.4g mm/min is only %.0f code%s of the setpoint's converter, and "
+                    "goes out as %.4g mm/min",
+                    6e4 * fabs(feed), codes, codes == 1 ? "" : "s",
+                    6e4 * codes * runner->setpoint_step);
+    return codes > 0;
+}
+
+void runner_require_command(struct runner *runner, const char *what)
+{
+    if (runner->stand->command == COMMANDER_EXTERNAL)
+        runner_fail(
+            runner,
+            "%s needs the stand to command the drive, and its file says \"command: external\"",
+            what);
+}
+
+void runner_begin_take(struct runner *runner, size_t point, size_t repeat)
+{
+    runner->take_began = runner->plan.whole.duration;
+    if (runner->live && runner_ok(runner))
+        live_begin_take(runner->live, (Take){runner->test, (uint32_t)point, (uint32_t)repeat, 0});
+}
+
+void runner_end_take(struct runner *runner, bool streamed)
+{
+    const double samples = (runner->plan.whole.duration - runner->take_began) * runner->stand->rate;
+    if (!runner->live && !streamed && samples > MOST_TAKE_SAMPLES)
+        runner_fail(runner,
+                    "one measurement would have %.3g samples, above the limit of %d; shorten it or "
+                    "lower the rate",
+                    samples, MOST_TAKE_SAMPLES);
+    if (runner->live && runner_ok(runner))
+        live_end_take(runner->live);
+}

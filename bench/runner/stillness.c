@@ -1,0 +1,108 @@
+#include "bench/runner/stillness.h"
+
+#include <math.h>
+
+#include "analysis/statistics.h"
+
+static const double NARROWEST = 0.02;      /* s */
+static const double SHORTEST_WAIT = 0.3;   /* s */
+static const double RINGING_SHARE = 0.002; /* of the feed, rms */
+static const double CREEP_SHARE = 0.02;
+static const double RINGING_TIME = 0.05; /* s: turns a ringing speed into a ringing position */
+
+void stillness_start(struct stillness *stillness, bool has_tacho, double count_length)
+{
+    *stillness = (struct stillness){.has_tacho = has_tacho, .count_length = count_length};
+    stillness_restart(stillness);
+}
+
+void stillness_restart(struct stillness *stillness)
+{
+    stillness->width = NARROWEST;
+    stillness->count = stillness->filled = 0;
+}
+
+static void halve(struct stillness *stillness)
+{
+    double *const rows[] = {stillness->time, stillness->speed, stillness->position};
+    stillness->count /= 2;
+    stillness->width *= 2;
+    for (size_t row = 0; row < COUNT_OF(rows); row++)
+        for (size_t i = 0; i < stillness->count; i++)
+            rows[row][i] = (rows[row][2 * i] + rows[row][2 * i + 1]) / 2;
+}
+
+void stillness_add(struct stillness *stillness, const struct readings *readings)
+{
+    static const Channel CHANNELS[] = {CHANNEL_TIME, CHANNEL_TACHO, CHANNEL_ENCODER};
+    double *const rows[] = {stillness->time, stillness->speed, stillness->position};
+    for (uint32_t i = 0; i < readings->count; i++) {
+        const double time = readings->values[CHANNEL_TIME][i];
+        if (stillness->filled && time - stillness->began > 0.999 * stillness->width) {
+            for (size_t row = 0; row < COUNT_OF(rows); row++)
+                rows[row][stillness->count] /= (double)stillness->filled;
+            stillness->filled = 0;
+            if (++stillness->count == STILLNESS_BINS)
+                halve(stillness);
+        }
+        const bool fresh = stillness->filled++ == 0;
+        stillness->began = fresh ? time : stillness->began;
+        for (size_t row = 0; row < COUNT_OF(rows); row++)
+            rows[row][stillness->count] =
+                (fresh ? 0 : rows[row][stillness->count]) + readings->values[CHANNELS[row]][i];
+    }
+}
+
+double stillness_waited(const struct stillness *stillness)
+{
+    return stillness->count ? stillness->began - stillness->time[0] + stillness->width / 2 : 0;
+}
+
+static struct calm tacho_calm(const struct stillness *stillness, size_t first)
+{
+    struct tally tally = {0};
+    for (size_t i = first; i < stillness->count; i++)
+        tally_add(&tally, stillness->speed[i]);
+    return (struct calm){tally.mean, tally_deviation(tally)};
+}
+
+static struct calm encoder_calm(const struct stillness *stillness, size_t first)
+{
+    const double *time = stillness->time;
+    const double slope =
+        statistics_line(time + first, stillness->position + first, stillness->count - first).slope;
+    struct tally tally = {0};
+    for (size_t i = first; i < stillness->count; i++)
+        tally_add(&tally, stillness->position[i] - slope * (time[i] - time[first]));
+    return (struct calm){slope, tally_deviation(tally)};
+}
+
+void stillness_learn(struct stillness *stillness)
+{
+    stillness->knows_floor = true;
+    if (stillness->count < 2)
+        return;
+    stillness->tacho_floor = tacho_calm(stillness, 0);
+    stillness->encoder_floor = encoder_calm(stillness, 0);
+}
+
+bool stillness_reached(const struct stillness *stillness, double feed)
+{
+    const double waited = stillness_waited(stillness);
+    if (waited < SHORTEST_WAIT || stillness->count < 4)
+        return false;
+    /* An encoder alone goes blind while the axis still rings, so it must stay quiet for longer. */
+    const size_t first = stillness->count / (stillness->has_tacho ? 2 : 3);
+    const double creep = CREEP_SHARE * fabs(feed);
+    const struct calm tacho = tacho_calm(stillness, first);
+    const struct calm encoder = encoder_calm(stillness, first);
+    const struct calm noise = stillness->tacho_floor;
+    const struct calm jitter = stillness->encoder_floor;
+    const double count = stillness->count_length;
+    return tacho.scatter <= fmax(RINGING_SHARE * fabs(feed), 1.6 * noise.scatter) &&
+           fabs(tacho.speed - noise.speed) <= fmax(creep, 3 * noise.scatter) &&
+           encoder.scatter <= fmax(RINGING_SHARE * RINGING_TIME * fabs(feed),
+                                   fmax(0.5 * count, 1.6 * jitter.scatter)) &&
+           fabs(encoder.speed - jitter.speed) <=
+               fmax(creep, 8 * fmax(count, jitter.scatter) / waited);
+}

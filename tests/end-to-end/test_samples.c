@@ -1,0 +1,108 @@
+/* Measured recordings and instruments' exports, which are not part of the project: these checks run
+ * when SAMPLES names their folder. */
+#include "tests/support/program.h"
+
+static const char *samples_folder(void)
+{
+    const char *folder = getenv("FEEDBENCH_SAMPLES");
+    if (!folder || !*folder)
+        skip();
+    return folder;
+}
+
+static json_t *expectations(const char *kind)
+{
+    size_t size = 0;
+    const char *text = read_file(text_of("%s/%s/expected.json", samples_folder(), kind), &size);
+    json_t *list = parse_json(text, size);
+    assert_true(json_array_size(list) > 0);
+    return list;
+}
+
+static const json_t *step_nearest(const json_t *steps, double time)
+{
+    const json_t *nearest = json_array_get(steps, 0);
+    for (size_t i = 1; i < json_array_size(steps); i++)
+        if (fabs(number_at(json_array_get(steps, i), "onset") - time) <
+            fabs(number_at(nearest, "onset") - time))
+            nearest = json_array_get(steps, i);
+    return nearest;
+}
+
+static void check_recording(const json_t *expected)
+{
+    const char *options = "";
+    for (size_t i = 0; i < size_at(expected, "options"); i++)
+        options = text_of("%s '%s'", options, text_at(expected, text_of("options.%zu", i)));
+    print_message("%s\n", text_at(expected, "file"));
+    const json_t *result = assert_exit(shell("feedbench fit --json '%s/steps/%s' %s",
+                                             samples_folder(), text_at(expected, "file"), options),
+                                       0)
+                               .json;
+    assert_between(size_at(result, "steps"), number_at(expected, "steps.0"),
+                   number_at(expected, "steps.1"));
+    const json_t *step = step_nearest(json_at(result, "steps"), number_at(expected, "near"));
+    const char *path = NULL;
+    const json_t *range = NULL;
+    json_object_foreach(json_at(expected, "ranges"), path, range)
+        check_between(number_at(step, path), number_at(range, "0"), number_at(range, "1"), path,
+                      __FILE__, __LINE__);
+    if (json_is_true(json_at(expected, "must_warn")))
+        assert_true(size_at(step, "warnings") > 0);
+}
+
+static void measured_steps_give_their_expected_values(void **state)
+{
+    const json_t *list = expectations("steps");
+    for (size_t i = 0; i < json_array_size(list); i++)
+        check_recording(json_array_get(list, i));
+}
+
+static void check_export(const json_t *expected)
+{
+    const char *name = text_at(expected, "file");
+    print_message("%s\n", name);
+    const json_t *info =
+        assert_exit(shell("feedbench info --json '%s/formats/%s'", samples_folder(), name), 0).json;
+    const double interval = number_at(expected, "interval");
+    assert_near(number_at(info, "samples"), number_at(expected, "samples"), 0);
+    assert_near(number_at(info, "incomplete_rows"), number_at(expected, "incomplete_rows"), 0);
+    assert_within(number_at(info, "interval"), interval, 1e-3);
+    if (!isnan(number_at(expected, "start")))
+        assert_near(number_at(info, "start"), number_at(expected, "start"), interval / 100);
+    assert_int_equal(size_at(info, "channels"), size_at(expected, "channels"));
+    for (size_t k = 0; k < size_at(info, "channels"); k++) {
+        const json_t *wanted = json_at(expected, text_of("channels.%zu", k));
+        const json_t *found = json_at(info, text_of("channels.%zu", k));
+        assert_string_equal(text_at(found, "name"), text_at(wanted, "name"));
+        if (text_at(wanted, "unit"))
+            assert_string_equal(dump_at(found, "unit"), dump_at(wanted, "unit"));
+        assert_within(number_at(found, "min"), number_at(wanted, "min"), 1e-9);
+        assert_within(number_at(found, "max"), number_at(wanted, "max"), 1e-9);
+    }
+    if (strncmp(name, "made-", 5) != 0)
+        return;
+    const json_t *fit =
+        assert_exit(shell("feedbench fit --json '%s/formats/%s'", samples_folder(), name), 0).json;
+    assert_int_equal(size_at(fit, "steps"), 1);
+    assert_within(number_at(fit, "steps.0.least_squares.T1"), 0.012, 0.03);
+    assert_within(number_at(fit, "steps.0.least_squares.T2"), 0.039, 0.01);
+    if (size_at(info, "channels") == 2)
+        assert_near(number_at(fit, "steps.0.least_squares.delay"), 0.02, 0.001);
+}
+
+static void instruments_exports_are_read_with_no_options(void **state)
+{
+    const json_t *list = expectations("formats");
+    for (size_t i = 0; i < json_array_size(list); i++)
+        check_export(json_array_get(list, i));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(measured_steps_give_their_expected_values),
+        cmocka_unit_test(instruments_exports_are_read_with_no_options),
+    };
+    return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);
+}
