@@ -1,5 +1,6 @@
 # make          builds build/feedbench
 # make demo     runs the paper's experiment on the simulated stand
+# make firmware builds the stand for an STM32F405
 # make test     runs the tests; tests/tests.mk has the other checks
 #
 # Each installs the Debian packages that it lacks; INSTALL_PACKAGES=no forbids that.
@@ -43,7 +44,7 @@ BENCH := $(filter-out bench/cli/main.c,$(wildcard bench/*/*.c))
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-all: $(BUILD)/feedbench
+all: $(BUILD)/feedbench $(BUILD)/firmware-pty
 
 demo: $(BUILD)/feedbench
 	$(BUILD)/feedbench run profiles/darbinyan.yaml
@@ -81,5 +82,6 @@ $(BUILD)/feedbench: $(call objects,bench/cli/main.c) $(ARCHIVES)
 
 $(call objects,bench/profile/stand_file.c): profiles/stands/lathe.yaml
 
+include firmware-stub/firmware.mk
 include tests/tests.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

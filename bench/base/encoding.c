@@ -31,15 +31,19 @@ static const struct signature {
     {BYTES("\x1F\x8B"), {NULL, 0, "compressed (gzip); unpack it, or pipe it in through zcat"}},
 };
 
+/* One stray byte among sound characters does not make a code page. */
 static bool is_utf8(const char *head, size_t size)
 {
+    size_t sound = 0;
+    size_t malformed = 0;
     /* The head may end inside a character. */
-    for (const char *at = head; at + 3 < head + size;)
+    for (const char *at = head; at + 3 < head + size;) {
         if ((unsigned char)*at < 0x80)
             at++;
-        else if (text_next(&at) == TEXT_MALFORMED)
-            return false;
-    return true;
+        else
+            *(text_next(&at) == TEXT_MALFORMED ? &malformed : &sound) += 1;
+    }
+    return sound >= 2 * malformed;
 }
 
 /* A table has few words, too few for uchardet alone to tell ° from a Cyrillic letter. Whole words

@@ -153,10 +153,14 @@ struct link_request campaign_request(const struct campaign *campaign, uint64_t s
 {
     const struct needs *needs = &campaign->plan.whole;
     const struct stand_file *stand = &campaign->stand;
-    return (struct link_request){
-        stand, seed, realtime,
-        fmax(needs->top_speed, isnan(stand->home.position) ? 0 : stand->home.speed),
-        needs->top_load / stand->load_motor.torque_constant};
+    const double speed =
+        fmax(needs->top_speed, isnan(stand->home.position) ? 0 : stand->home.speed);
+    return (struct link_request){stand,
+                                 seed,
+                                 realtime,
+                                 speed,
+                                 segments_overspeed(stand, speed, needs->top_load),
+                                 needs->top_load / stand->load_motor.torque_constant};
 }
 
 static bool open_writer(struct campaign *campaign, const struct rig *rig, const char *path,

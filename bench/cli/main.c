@@ -7,10 +7,7 @@
 #include "bench/report/json.h"
 
 static const struct command *const COMMANDS[] = {
-    &RUN_COMMAND,
-    &CHECK_COMMAND,
-    &FIT_COMMAND,
-    &INFO_COMMAND,
+    &RUN_COMMAND, &CHECK_COMMAND, &FIT_COMMAND, &INFO_COMMAND, &PROBE_COMMAND, &MONITOR_COMMAND,
 };
 
 static void print_overview(FILE *stream)

@@ -102,7 +102,7 @@ static bool by_shape(const struct candidates *all, struct roles *roles, struct e
     for (struct candidate *one = all->items; one < all->items + all->count; one++) {
         const bool spoken_for = one->name.meaning == MEANING_OTHER ||
                                 (one->name.meaning == MEANING_SETPOINT && one->name.strength > 1);
-        if (is_taken(roles, one->column) || (spoken_for && all->count > 1))
+        if (is_taken(roles, one->column) || spoken_for)
             continue;
         any = any ? any : one;
         if (look_at(all->table, one)->moves && count++ < 2)

@@ -10,13 +10,18 @@ enum { FIRST_LOOK = 32, LONGEST_HEAD = 8192, CONVINCING_RUN = 12, HEAD_BYTES = 8
 struct reading {
     char separator;
     size_t first, count;
-    size_t numbers, letters; /* in one such line: cells that are numbers, characters of text */
+    size_t numbers, digits; /* in one such line: the cells that are numbers, and their characters */
     size_t weight;
 };
 
 bool shape_is_comment(const char *line)
 {
     line += strspn(line, " \t\"");
+    /* #N/A and #VALUE! are a spreadsheet's errors. */
+    const size_t word = strcspn(line, ",;\t\" ");
+    if (*line == '#' &&
+        cell_read((struct span_of_text){line, word}, 0, &(double){0}) == CONTENT_MISSING)
+        return false;
     return *line == '#' || *line == '%' || strncmp(line, "//", 2) == 0 ||
            (*line == ';' && line[1] == ' ' && isalpha((unsigned char)line[2]) &&
             !strchr(line + 1, ';'));
@@ -44,12 +49,13 @@ static uint64_t look_of(struct head *head, size_t line, struct reading *reading)
 {
     cells_split(head->lines[line].text, reading->separator, &head->cells);
     uint64_t look = 0;
-    reading->numbers = reading->letters = 0;
+    reading->numbers = reading->digits = 0;
     for (size_t i = 0; i < head->cells.count; i++) {
         double value = 0;
         const enum content content = cell_read(head->cells.items[i], 0, &value);
-        reading->numbers += content == CONTENT_NUMBER || content == CONTENT_CLOCK;
-        reading->letters += content == CONTENT_TEXT ? head->cells.items[i].length : 0;
+        const bool number = content == CONTENT_NUMBER || content == CONTENT_CLOCK;
+        reading->numbers += number;
+        reading->digits += number ? head->cells.items[i].length : 0;
         look = look * 31 + (content == CONTENT_TEXT ? 2 : 1);
         /* Settings are mostly a word and then numbers, and data mostly are not. */
         if (i == 0)
@@ -73,6 +79,7 @@ static struct reading longest_run(struct head *head, char separator)
         last = look;
         run.count += look != 0;
         run.numbers = line.numbers > run.numbers ? line.numbers : run.numbers;
+        run.digits = line.digits > run.digits ? line.digits : run.digits;
         best = run.count && run.count * run.weight >= best.count * best.weight ? run : best;
     }
     return best;
@@ -83,8 +90,8 @@ static bool is_better(struct reading one, struct reading other)
 {
     if (2 * one.count < other.count || 2 * other.count < one.count)
         return one.count > other.count;
-    if (one.separator != SEPARATOR_LABELS && one.letters != other.letters)
-        return one.letters < other.letters;
+    if (one.digits != other.digits)
+        return one.digits > other.digits;
     return one.numbers > other.numbers;
 }
 
@@ -105,7 +112,7 @@ static bool is_one_column(const struct head *head, struct reading reading)
 
 static struct reading best_reading(struct head *head)
 {
-    static const char SEPARATORS[] = {'\t', ';', ',', '|', SEPARATOR_BLANKS, SEPARATOR_LABELS};
+    static const char SEPARATORS[] = {'\t', ';', ',', '|', SEPARATOR_LABELS, SEPARATOR_BLANKS};
     const char *late = head->lines[head->count - 1 - head->count / 4].text;
     const char *middle = head->lines[head->count / 2].text;
     struct reading best = {0};
@@ -195,6 +202,22 @@ static bool is_row(const struct shape *shape, struct head *head, size_t line)
     return numbers && 2 * head->cells.count > wanted;
 }
 
+static size_t numbers_in(const struct shape *shape, struct head *head, size_t line)
+{
+    struct reading reading = {.separator = shape->separator};
+    look_of(head, line, &reading);
+    return head->cells.count == shape->column_count && !head->lines[line].comment ? reading.numbers
+                                                                                  : SIZE_MAX;
+}
+
+/* Text in the first cell of the first row must not pass for a second header. */
+static bool follows_damaged_row(const struct shape *shape, struct head *head, size_t first)
+{
+    return first >= 2 && numbers_in(shape, head, first) > 1 &&
+           numbers_in(shape, head, first - 1) == numbers_in(shape, head, first) - 1 &&
+           numbers_in(shape, head, first - 2) == 0 && first < 4;
+}
+
 /* The longest run may come after a fault or a message. The data begin with the first row that has
  * only rows after it, or a lone other line between two stretches of them. */
 static size_t first_row(const struct shape *shape, struct head *head, size_t first)
@@ -207,7 +230,7 @@ static size_t first_row(const struct shape *shape, struct head *head, size_t fir
             first = line;
         others = first == line ? 0 : others + 1;
     }
-    return first;
+    return first - follows_damaged_row(shape, head, first);
 }
 
 bool shape_sniff(struct shape *shape, struct lines *lines, struct pool *pool, struct error *error)

@@ -128,6 +128,9 @@ void fault_explain(Fault fault, char *text, size_t size)
                                       "the emergency stop is pressed, or its circuit is open"},
         [CAUSE_BOARD_FAILED] =
             {.before = "the card or board failed to read an input or to set an output"},
+        [CAUSE_TACHO_CLIPPED] = {.before = "the tachogenerator is beyond its input's range, and "
+                                           "there is no encoder to tell the speed"},
+        [CAUSE_TERMINATED] = {.before = "its process was told to end"},
         [CAUSE_NEW_HOST] = {.before = "another program greeted the stand"},
     };
     const struct explanation *known =

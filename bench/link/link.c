@@ -1,14 +1,51 @@
 #include "bench/link/link.h"
 
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/file.h>
 #include <time.h>
+#include <unistd.h>
 
 static link_opener *const DRIVERS[] = {
     [DRIVER_SIM] = sim_link_open,
+    [DRIVER_COMEDI] = comedi_link_open,
+    [DRIVER_SERIAL] = serial_link_open,
 };
 
 struct link *link_open(const struct link_request *request, struct error *error)
 {
     return DRIVERS[request->stand->driver](request, error);
+}
+
+int link_claim_device(const char *path, const char *group, struct error *error)
+{
+    const struct place place = place_of_file(path);
+    const int descriptor = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    if (descriptor >= 0 && flock(descriptor, LOCK_EX | LOCK_NB) == 0)
+        return descriptor;
+    if (errno == ENOENT || errno == ENODEV || errno == ENXIO)
+        error_set(error, place,
+                  "there is no such device; `feedbench probe` lists those that there are");
+    else if (errno == EACCES || errno == EPERM)
+        error_set(error, place,
+                  "no permission to use the device; join its group (usually %s), and log in again",
+                  group);
+    else if (errno == EWOULDBLOCK || errno == EBUSY)
+        error_set(error, place, "the device is busy: another program holds the stand");
+    else
+        error_set(error, place, "cannot open the device: %s", strerror(errno));
+    if (descriptor >= 0)
+        close(descriptor);
+    return -1;
+}
+
+bool link_await(int descriptor, uint64_t timeout, bool *readable)
+{
+    struct pollfd wanted = {descriptor, POLLIN, 0};
+    const struct timespec time = {(time_t)(timeout / 1000000000), (long)(timeout % 1000000000)};
+    *readable = ppoll(&wanted, 1, &time, NULL) > 0 && wanted.revents & POLLIN;
+    return !(wanted.revents & (POLLHUP | POLLERR | POLLNVAL));
 }
 
 uint64_t link_wall_clock(struct link *link)

@@ -23,12 +23,18 @@ struct link_request {
     uint64_t seed;
     bool realtime;
     /* The most that the run will ask for, so that a card can use its narrowest ranges. */
-    double top_speed, top_current;
+    double top_speed, overspeed, top_current;
 };
 
 /* Each returns NULL on an error. The first chooses among the others. */
 typedef struct link *link_opener(const struct link_request *request, struct error *error);
-link_opener link_open, sim_link_open;
+link_opener link_open, sim_link_open, comedi_link_open, serial_link_open;
+
+/* Opens a device for one program alone; -1 with a message that tells the usual causes apart.
+ * `group` is the one that usually grants access. */
+int link_claim_device(const char *path, const char *group, struct error *error);
+/* Waits up to `timeout` ns for bytes. False if the other end has gone. */
+bool link_await(int descriptor, uint64_t timeout, bool *readable);
 
 /* The clock of a link that runs in real time. */
 uint64_t link_wall_clock(struct link *link);

@@ -11,6 +11,7 @@ void sim_link_sample(struct sim_link *sim)
     if (sim->tamper)
         sim->tamper(sim, &inputs);
     sim->outputs = stand_sample(&sim->stand, now, &inputs);
+    stand_record(&sim->stand, &inputs, &sim->outputs);
 }
 
 static bool sim_send(struct link *link, const uint8_t *bytes, size_t count, struct error *error)
@@ -34,7 +35,7 @@ static bool sim_receive(struct link *link, uint8_t *bytes, size_t *count, uint64
         const struct timespec wake = {(time_t)(due / 1000000000), (long)(due % 1000000000)};
         clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL);
     }
-    *count = stand_transmit(&sim->stand, bytes, *count);
+    *count = outbox_take(&sim->stand.outbox, bytes, *count);
     return true;
 }
 

@@ -220,6 +220,10 @@ static bool check_sense(struct document *document, const yaml_node_t *root,
          "only \"driver: sim\" takes a sim section"},
         {!comedi && document_find(document, root, "lines"), "lines",
          "only a Comedi card takes lines; a board knows its own"},
+        {stand->streaming &&
+             !(stand_file_has(stand, CHANNEL_COMMAND) && stand_file_has(stand, CHANNEL_TACHO)),
+         "streaming",
+         "streaming needs a tachogenerator, and the setpoint wired back as measured_setpoint"},
         {!comedi && stand->streaming, "streaming", "only a Comedi card streams"},
     };
     for (size_t i = 0; i < COUNT_OF(rules); i++) {

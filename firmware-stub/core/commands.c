@@ -54,6 +54,7 @@ static Refusal configure(struct stand *stand, const Configure *wanted)
 
     stand->configuration = *wanted;
     stand->sensors = sensors;
+    stand->sensors.distrust_tacho = wanted->distrust_tacho;
     stand->state = STATE_DISARMED;
     stand->fault = (Fault){0};
     /* The load motor stays as warm as the last run left it. */
@@ -107,7 +108,7 @@ static void handle(struct stand *stand, const Command *command)
         stand->refusal = greet(stand, &command->body.hello);
     }
     if (stand->session && command->session == stand->session) {
-        stand->heard = stand->now;
+        stand->spoken = true;
         if (!command->sequence)
             return;
         /* A command that comes again, its answer having been lost, is answered but not executed. */
@@ -128,9 +129,4 @@ void stand_receive(struct stand *stand, const uint8_t *bytes, size_t count)
         if (frame_read(&stand->reader, &bytes, end, Command_fields, &stand->command) ==
             FRAME_DECODED)
             handle(stand, &stand->command);
-}
-
-size_t stand_transmit(struct stand *stand, uint8_t *bytes, size_t capacity)
-{
-    return outbox_take(&stand->outbox, bytes, capacity);
 }

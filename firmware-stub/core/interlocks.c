@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* s: shorter than these, a condition is taken for noise or for a transient. */
-static const float OVERCURRENT_TIME = 0.01F;
+static const float EXCESS_TIME = 0.01F;
 static const float DISAGREEMENT_TIME = 0.25F;
 /* How far the current may exceed its maximum, and its rms its rating. */
 static const float CURRENT_ALLOWANCE = 1.2F;
@@ -55,6 +55,12 @@ static Fault check_speed(struct interlocks *interlocks, const Configure *limits,
     if (quick > overspeed || counted > overspeed)
         return fault(CAUSE_OVERSPEED, quick > counted ? quick : counted, overspeed);
 
+    /* With no encoder, a clipped tachogenerator may stand for any speed at all. */
+    const bool blind =
+        sensors->flags & FLAG_TACHO_CLIPPED && !sensors_have(sensors, CHANNEL_ENCODER);
+    if (persists(&interlocks->blind, blind, interval, EXCESS_TIME))
+        return fault(CAUSE_TACHO_CLIPPED, 0, 0);
+
     const float apart = fabsf(sensors->tacho_speed - sensors->encoder_speed);
     if (persists(&interlocks->disagreeing, apart > limits->speed_margin + 0.25F * counted, interval,
                  DISAGREEMENT_TIME))
@@ -86,7 +92,7 @@ Fault interlocks_check(struct interlocks *interlocks, const Configure *limits,
     /* A clipped reading may stand for any current at all. */
     const float most = CURRENT_ALLOWANCE * limits->max_current;
     const bool excess = fabsf(sensors->current) > most || sensors->flags & FLAG_CURRENT_CLIPPED;
-    if (persists(&interlocks->overcurrent, excess, interval, OVERCURRENT_TIME))
+    if (persists(&interlocks->overcurrent, excess, interval, EXCESS_TIME))
         return fault(CAUSE_OVERCURRENT, sensors->current, most);
     const float rated = RATING_ALLOWANCE * limits->rated_current;
     if (interlocks->heat > rated * rated)

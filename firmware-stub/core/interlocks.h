@@ -9,7 +9,7 @@ struct interlocks {
     bool has_travel;
     Travel travel;
     /* s: for how long each condition has held */
-    float off_setpoint, disagreeing, overcurrent;
+    float off_setpoint, disagreeing, overcurrent, blind;
     /* The load motor's temperature, as the square of the current that would keep it there. It is
      * brought up to date in batches, since one sample's share is below a float's precision. */
     float heat, batch_heat, batch_time;

@@ -16,13 +16,23 @@ void outbox_put(struct outbox *outbox, const uint8_t *frame, size_t length, size
     outbox->count += length;
 }
 
+size_t outbox_peek(const struct outbox *outbox, const uint8_t **bytes)
+{
+    *bytes = outbox->bytes + outbox->first;
+    return lesser(outbox->count, OUTBOX_SIZE - outbox->first);
+}
+
+void outbox_drop(struct outbox *outbox, size_t count)
+{
+    outbox->first = (outbox->first + count) % OUTBOX_SIZE;
+    outbox->count -= count;
+}
+
 size_t outbox_take(struct outbox *outbox, uint8_t *bytes, size_t capacity)
 {
-    const size_t length = lesser(capacity, outbox->count);
-    const size_t before_wrap = lesser(length, OUTBOX_SIZE - outbox->first);
-    memcpy(bytes, outbox->bytes + outbox->first, before_wrap);
-    memcpy(bytes + before_wrap, outbox->bytes, length - before_wrap);
-    outbox->first = (outbox->first + length) % OUTBOX_SIZE;
-    outbox->count -= length;
+    const uint8_t *oldest = NULL;
+    const size_t length = lesser(capacity, outbox_peek(outbox, &oldest));
+    memcpy(bytes, oldest, length);
+    outbox_drop(outbox, length);
     return length;
 }

@@ -14,6 +14,10 @@ struct outbox {
 
 /* Adds a whole frame if it leaves `reserve` bytes free, and otherwise nothing. */
 void outbox_put(struct outbox *outbox, const uint8_t *frame, size_t length, size_t reserve);
+/* The oldest bytes that lie in one piece, and dropping those of them that have gone. */
+size_t outbox_peek(const struct outbox *outbox, const uint8_t **bytes);
+void outbox_drop(struct outbox *outbox, size_t count);
+/* Both at once, into the caller's buffer. */
 size_t outbox_take(struct outbox *outbox, uint8_t *bytes, size_t capacity);
 
 #endif

@@ -13,6 +13,7 @@ struct converter {
 struct sensors {
     uint32_t channels; /* CHANNEL_BITs */
     struct converter converters[CHANNEL_COUNT];
+    bool distrust_tacho;
     bool counting; /* whether `last` holds readings */
     int32_t last[CHANNEL_COUNT];
 

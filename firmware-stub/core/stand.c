@@ -134,18 +134,21 @@ struct stand_outputs stand_sample(struct stand *stand, uint64_t now,
     now = now > stand->now ? now : stand->now + 1;
     const float interval = seconds_of(now - stand->now);
     stand->now = now;
+    stand->heard = stand->spoken ? now : stand->heard;
+    stand->spoken = false;
 
-    uint32_t segment = 0;
     if (stand->state != STATE_UNCONFIGURED) {
         sensors_update(&stand->sensors, inputs, interval);
-        segment = advance(stand, interval);
+        stand->segment = advance(stand, interval);
         const bool measured = sensors_have(&stand->sensors, CHANNEL_CURRENT);
         interlocks_heat(&stand->interlocks, limits,
                         measured ? stand->sensors.current : stand->loader.current, interval);
     }
     const bool live = stand_is_live(stand);
     const float setpoint = live ? stand->setpoint : 0;
-    const struct stand_outputs outputs = {
+    stand->eventful =
+        stand->state != before || (stand->player.finished != finished && !stand->segment);
+    return (struct stand_outputs){
         .setpoint =
             sensors_code(&stand->sensors, CHANNEL_SETPOINT, limits->external ? 0 : setpoint),
         .load = sensors_code(&stand->sensors, CHANNEL_LOAD,
@@ -154,17 +157,19 @@ struct stand_outputs stand_sample(struct stand *stand, uint64_t now,
         .heartbeat = live && (now >> HEARTBEAT_BIT) % 2,
         .expected = stand->state == STATE_RUNNING ? setpoint : 0,
     };
-    if (stand->state == STATE_UNCONFIGURED)
-        return outputs;
+}
 
+void stand_record(struct stand *stand, const struct stand_inputs *inputs,
+                  const struct stand_outputs *outputs)
+{
+    if (stand->state == STATE_UNCONFIGURED)
+        return;
     /* With nobody listening, a stopped stand falls silent. */
-    if (live || stand->state != before || check_host(stand).cause == CAUSE_NONE) {
-        reports_add_sample(stand, segment, inputs, &outputs);
-    } else {
+    const bool wanted =
+        stand_is_live(stand) || stand->eventful || check_host(stand).cause == CAUSE_NONE;
+    if (wanted)
+        reports_add_sample(stand, stand->segment, inputs, outputs);
+    if (stand->eventful || !wanted)
         reports_flush(stand);
-        stand->samples.index++;
-    }
-    if (stand->state != before || (stand->player.finished != finished && !segment))
-        reports_flush(stand);
-    return outputs;
+    stand->samples.index += !wanted;
 }

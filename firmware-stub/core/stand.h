@@ -1,7 +1,8 @@
 /* The stand core: it plays segments, samples, and keeps the stand safe with no help from the host.
  *
  * It touches no device, clock or heap. A port owns a struct stand, and in one thread feeds it the
- * host's bytes, calls stand_sample once a period, and carries its bytes back. */
+ * host's bytes, calls stand_sample and stand_record once a period, and carries the outbox's bytes
+ * back. */
 #ifndef FIRMWARE_STUB_CORE_STAND_H
 #define FIRMWARE_STUB_CORE_STAND_H
 
@@ -15,6 +16,8 @@ struct stand {
     State state;
     uint64_t entered; /* ns: when the state began */
     uint64_t now;     /* ns: the time of the last sample */
+    uint32_t segment; /* that played at the last sample */
+    bool eventful;    /* the host should hear of the last sample at once */
     Fault fault;
     float setpoint;  /* m/s */
     float still_for; /* s */
@@ -29,6 +32,7 @@ struct stand {
     uint32_t session, acknowledged, reports;
     Refusal refusal;
     bool agreed;    /* on the protocol's version */
+    bool spoken;    /* the host has, since the last sample */
     uint64_t heard; /* ns: when the host last was */
     struct frame_reader reader;
     struct outbox outbox;
@@ -45,8 +49,11 @@ uint64_t stand_period(const struct stand *stand);
 /* `now` is in ns, and grows with every call. */
 struct stand_outputs stand_sample(struct stand *stand, uint64_t now,
                                   const struct stand_inputs *inputs);
+/* Records that sample. It is a call of its own because it now and then packs a block, which
+ * should not hold up the outputs. */
+void stand_record(struct stand *stand, const struct stand_inputs *inputs,
+                  const struct stand_outputs *outputs);
 void stand_receive(struct stand *stand, const uint8_t *bytes, size_t count);
-size_t stand_transmit(struct stand *stand, uint8_t *bytes, size_t capacity);
 
 /* Begins the safe stop, and latches the fault if it is the first. CAUSE_NONE is an orderly stop. */
 void stand_stop(struct stand *stand, Fault fault);

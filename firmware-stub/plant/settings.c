@@ -26,6 +26,8 @@ struct plant_settings plant_lathe_settings(void)
     settings.tacho_noise = 0.15e-3 / 60;
     settings.current_noise = 0.01;
     settings.current_bits = 12;
+    settings.setpoint_bits = 20;
+    settings.tacho_bits = 24;
     settings.encoder_resolution = settings.scale_resolution = 1e-6;
     return settings;
 }

@@ -1,0 +1,155 @@
+/* Sets up a card's analog channel: its range, and its calibration. */
+#include <math.h>
+
+#include "bench/link/card.h"
+
+static const lsampl_t FINEST = (1U << 26) - 1;
+
+static bool is_output(Channel channel)
+{
+    return channel == CHANNEL_SETPOINT || channel == CHANNEL_LOAD;
+}
+
+/* The largest value that the channel must carry. An input must show what would trip the stand, and
+ * the setpoint leaves the position loop some room. */
+static double reach_of(const struct link_request *request, Channel channel)
+{
+    if (channel == CHANNEL_LOAD)
+        return request->top_current;
+    if (channel == CHANNEL_CURRENT)
+        return 1.25 * request->stand->load_motor.max_current;
+    return channel == CHANNEL_TACHO ? request->overspeed : 1.5 * request->top_speed;
+}
+
+/* The narrowest range that reaches `volts`, or else the widest; -1 if none will do at all. */
+static int choose_range(comedi_t *device, const struct card_channel *channel, double volts,
+                        bool both_signs)
+{
+    int chosen = -1;
+    double chosen_reach = 0;
+    for (int i = 0; i < comedi_get_n_ranges(device, channel->subdevice, channel->channel); i++) {
+        const comedi_range *range =
+            comedi_get_range(device, channel->subdevice, channel->channel, (unsigned)i);
+        /* A range on an external reference has a flag in its unit, and no known size. */
+        if (!range || range->unit != UNIT_volt || range->min > 0)
+            continue;
+        const double reach = both_signs ? fmin(-range->min, range->max) : range->max;
+        if (reach > 0 && (chosen_reach < volts ? reach > chosen_reach
+                                               : reach >= volts && reach < chosen_reach)) {
+            chosen = i;
+            chosen_reach = reach;
+        }
+    }
+    return chosen;
+}
+
+/* Cards that are calibrated in software are some per cent off without their file. */
+static bool find_converter(const struct card *card, const struct card_channel *channel,
+                           enum comedi_conversion_direction direction,
+                           comedi_polynomial_t *converter, struct error *error)
+{
+    comedi_t *device = card->device;
+    char *path = comedi_get_default_calibration_path(device);
+    comedi_calibration_t *calibration = path ? comedi_parse_calibration_file(path) : NULL;
+    const bool soft = comedi_get_subdevice_flags(device, channel->subdevice) & SDF_SOFT_CALIBRATED;
+    if (calibration && !soft)
+        comedi_apply_parsed_calibration(device, channel->subdevice, channel->channel,
+                                        channel->range, channel->reference, calibration);
+    const bool found =
+        soft ? calibration && comedi_get_softcal_converter(channel->subdevice, channel->channel,
+                                                           channel->range, direction, calibration,
+                                                           converter) == 0
+             : comedi_get_hardcal_converter(device, channel->subdevice, channel->channel,
+                                            channel->range, direction, converter) == 0;
+    if (!found)
+        error_set(error, place_of_file(card->path),
+                  "the card needs its calibration file, %s; run comedi_soft_calibrate",
+                  path ? path : "and has none");
+    if (calibration)
+        comedi_cleanup_calibration(calibration);
+    free(path);
+    return found;
+}
+
+static bool calibrate(const struct card *card, struct card_channel *channel, bool output,
+                      struct error *error)
+{
+    comedi_polynomial_t converter;
+    if (!find_converter(card, channel, output ? COMEDI_FROM_PHYSICAL : COMEDI_TO_PHYSICAL,
+                        &converter, error))
+        return false;
+    if (output) {
+        /* Only the straight part is used; comedi_from_physical itself checks no range. */
+        channel->volts_per_code = 1 / converter.coefficients[1];
+        channel->volts_at_zero =
+            converter.expansion_origin - converter.coefficients[0] * channel->volts_per_code;
+    } else {
+        channel->to_volts = converter;
+        channel->curved = converter.order > 1;
+        channel->volts_at_zero = comedi_to_physical(0, &converter);
+        channel->volts_per_code =
+            (comedi_to_physical(channel->highest, &converter) - channel->volts_at_zero) /
+            channel->highest / (channel->curved ? CARD_CURVED_STEPS : 1);
+    }
+    return (isnormal(channel->volts_per_code) && isfinite(channel->volts_at_zero)) ||
+           fail_at(error, place_of_file(card->path),
+                   "the card's calibration file gives no usable scale; calibrate the card again");
+}
+
+static bool check_reference(const struct card *card, const struct card_channel *channel,
+                            const struct wiring *wiring, const char *key, struct error *error)
+{
+    static const int NEEDED[] = {SDF_GROUND, SDF_COMMON, SDF_DIFF, SDF_OTHER};
+    const int flags = comedi_get_subdevice_flags(card->device, channel->subdevice);
+    return wiring->reference == REFERENCE_GROUND || flags & NEEDED[wiring->reference] ||
+           fail_at(error, wiring->place, "%s: the card has no such reference on that subdevice",
+                   key);
+}
+
+bool card_open_analog(struct card *card, const struct link_request *request, Channel which,
+                      struct error *error)
+{
+    static const unsigned REFERENCES[] = {AREF_GROUND, AREF_COMMON, AREF_DIFF, AREF_OTHER};
+    const struct wiring *wiring = &request->stand->signals[which];
+    const char *key = SIGNAL_KEYS[which];
+    const int type = is_output(which) ? COMEDI_SUBD_AO : COMEDI_SUBD_AI;
+    const int subdevice = card_find_subdevice(card, key, wiring->place, (int[]){type, type},
+                                              wiring->subdevice, wiring->channel, error);
+    if (subdevice < 0)
+        return false;
+    struct card_channel channel = {
+        true,
+        (unsigned)subdevice,
+        (unsigned)wiring->channel,
+        0,
+        REFERENCES[wiring->reference],
+        comedi_get_maxdata(card->device, (unsigned)subdevice, (unsigned)wiring->channel)};
+    const struct card_channel *load = &card->channels[CHANNEL_LOAD];
+    if (which == CHANNEL_SETPOINT && load->used && load->subdevice == channel.subdevice &&
+        load->channel == channel.channel)
+        return fail_at(error, wiring->place, "the setpoint and the load are on the same output");
+
+    const double per_volt = wiring->scale * wiring->gain;
+    const double volts = isnan(wiring->range)
+                             ? (reach_of(request, which) + fabs(wiring->offset)) / fabs(per_volt)
+                             : 0.999 * wiring->range;
+    const bool one_sign =
+        which == CHANNEL_LOAD && request->stand->load_motor.quadrants == 1 && per_volt > 0;
+    const int range = choose_range(card->device, &channel, fmax(volts, 1e-9), !one_sign);
+    if (range < 0 || channel.highest < 2 || channel.highest > FINEST)
+        return fail_at(error, wiring->place,
+                       "%s: that channel has no range of volts to either side of zero", key);
+    channel.range = (unsigned)range;
+    if (!check_reference(card, &channel, wiring, key, error) ||
+        !calibrate(card, &channel, is_output(which), error))
+        return false;
+
+    const double zero =
+        (wiring->offset / per_volt - channel.volts_at_zero) / channel.volts_per_code;
+    channel.zero = (lsampl_t)lround(fmin(fmax(zero, 0), channel.highest));
+    card->channels[which] = channel;
+    card->description.channels[card->description.channels_count++] = (Calibration){
+        which, wiring->scale * channel.volts_per_code, wiring->scale * channel.volts_at_zero, 0,
+        card_code(&channel, channel.highest)};
+    return true;
+}

@@ -1,0 +1,165 @@
+#include "bench/link/card_process.h"
+
+#include <fcntl.h>
+#include <sched.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "firmware-stub/core/board.h"
+
+enum { PRIORITY = 80 };
+
+struct card_board {
+    struct board board;
+    struct card *card;
+    struct card_stream *stream;
+    int socket;
+    uint64_t origin; /* ns on the wall clock, as are the next two */
+    uint64_t due;    /* of the last poll */
+    uint64_t last_scan;
+    uint64_t patience;        /* with a stream that brings nothing */
+    struct stand_inputs last; /* stands in for a reading that failed, under FLAG_BOARD_FAILED */
+    bool failed, host_gone;
+};
+
+static volatile sig_atomic_t terminated;
+
+static void note_termination(int number)
+{
+    terminated = number;
+}
+
+/* Deadlines are absolute, so lateness does not add up. One that has been missed is skipped, and
+ * shows in the samples' real times. */
+static bool poll_card(struct card_board *own, uint64_t period, uint64_t *time,
+                      struct stand_inputs *inputs)
+{
+    const uint64_t now = link_wall_clock(NULL);
+    own->due += period * (now > own->due ? (now - own->due) / period + 1 : 1);
+    const struct timespec wake = {(time_t)(own->due / 1000000000), (long)(own->due % 1000000000)};
+    clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL);
+    *time = link_wall_clock(NULL);
+    return card_read_counters_and_lines(own->card, inputs) && card_read_analog(own->card, inputs);
+}
+
+/* Counters and lines cannot be streamed, so they are read once for each batch of scans. */
+static enum stream_result stream_card(struct card_board *own, uint64_t *time,
+                                      struct stand_inputs *inputs)
+{
+    const bool new_batch = !card_stream_has_scan(own->stream);
+    *inputs = own->last;
+    inputs->flags &= new_batch ? 0 : ~(uint32_t)FLAG_OVERRUN;
+    const enum stream_result result = card_stream_next(own->stream, time, inputs);
+    if (result != STREAM_SCAN)
+        return result == STREAM_WAITING && link_wall_clock(NULL) - own->last_scan < own->patience
+                   ? result
+                   : STREAM_FAILED;
+    own->last_scan = new_batch ? link_wall_clock(NULL) : own->last_scan;
+    return !new_batch || card_read_counters_and_lines(own->card, inputs) ? STREAM_SCAN
+                                                                         : STREAM_FAILED;
+}
+
+static bool sample(struct board *board, uint64_t period, uint64_t *time,
+                   struct stand_inputs *inputs)
+{
+    struct card_board *own = (struct card_board *)board;
+    const enum stream_result result = own->stream ? stream_card(own, time, inputs)
+                                      : poll_card(own, period, time, inputs) ? STREAM_SCAN
+                                                                             : STREAM_FAILED;
+    if (result == STREAM_WAITING)
+        return false;
+    if (result == STREAM_FAILED) {
+        /* The core must go on getting samples to make its safe stop, so polling takes over. */
+        if (own->stream)
+            card_stream_stop(own->stream);
+        own->stream = NULL;
+        own->failed = true;
+        *inputs = own->last;
+        *time = link_wall_clock(NULL);
+    }
+    own->last = *inputs;
+    inputs->flags |= own->failed ? FLAG_BOARD_FAILED : 0U;
+    *time -= own->origin;
+    return true;
+}
+
+static void write_card(struct board *board, const struct stand_outputs *outputs)
+{
+    struct card_board *own = (struct card_board *)board;
+    own->failed |= !card_write(own->card, outputs);
+}
+
+static size_t receive(struct board *board, uint8_t *bytes, size_t capacity)
+{
+    struct card_board *own = (struct card_board *)board;
+    if (own->stream && card_stream_has_scan(own->stream) &&
+        own->stream->time / own->stream->period % 32)
+        return 0;
+    const ssize_t count = recv(own->socket, bytes, capacity, MSG_DONTWAIT);
+    own->host_gone |= count == 0;
+    return count > 0 ? (size_t)count : 0;
+}
+
+static size_t transmit(struct board *board, const uint8_t *bytes, size_t count)
+{
+    const ssize_t sent =
+        send(((struct card_board *)board)->socket, bytes, count, MSG_DONTWAIT | MSG_NOSIGNAL);
+    return sent > 0 ? (size_t)sent : 0;
+}
+
+/* In a session of its own, no signal from the terminal reaches it, and it holds no pipe open. */
+static void detach(void)
+{
+    setsid();
+    prctl(PR_SET_NAME, "feedbench-stand");
+    const int nothing = open("/dev/null", O_RDWR);
+    for (int descriptor = 0; descriptor <= STDERR_FILENO && nothing >= 0; descriptor++)
+        dup2(nothing, descriptor);
+    static const int ENDING[] = {SIGTERM, SIGINT, SIGHUP, SIGQUIT};
+    for (size_t i = 0; i < COUNT_OF(ENDING); i++)
+        sigaction(ENDING[i],
+                  &(struct sigaction){.sa_handler = note_termination, .sa_flags = SA_RESTART},
+                  NULL);
+    signal(SIGTSTP, SIG_IGN);
+}
+
+_Noreturn void card_process_run(struct card *card, struct card_stream *stream,
+                                const struct stand_file *file, int socket)
+{
+    static struct stand stand;
+    detach();
+    const bool privileged = sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){PRIORITY}) == 0;
+    mlockall(MCL_CURRENT);
+    prctl(PR_SET_TIMERSLACK, 1);
+    Description description = card->description;
+    snprintf(description.name, sizeof description.name, "%.27s, %s priority",
+             card->description.name, privileged ? "real-time" : "normal");
+    stand_start(&stand, &description);
+    /* The core's zero must be the file's from the first sample on. */
+    for (Channel channel = CHANNEL_SETPOINT; channel <= CHANNEL_LOAD; channel++)
+        stand.sensors.converters[channel].offset =
+            -stand.sensors.converters[channel].scale * (float)card->channels[channel].zero;
+
+    const uint64_t now = link_wall_clock(NULL);
+    struct card_board own = {
+        {sample, write_card, receive, transmit}, card, stream, socket, now - 1, now, now,
+        nanoseconds_of(file->watchdog)};
+    if (stream && !card_stream_start(stream)) {
+        own.stream = NULL;
+        own.failed = true;
+    }
+    do {
+        board_serve(&own.board, &stand);
+        if (own.host_gone || terminated)
+            stand_stop(&stand, (Fault){.cause = terminated ? CAUSE_TERMINATED : CAUSE_HOST_SILENT});
+    } while (stand_is_live(&stand) || !(own.host_gone || terminated));
+    /* One more turn tells a host that is still there how it ended. */
+    board_serve(&own.board, &stand);
+    if (own.stream)
+        card_stream_stop(own.stream);
+    _exit(card_make_safe(card, false) ? 0 : 1);
+}

@@ -1,0 +1,123 @@
+/* A stand behind a serial port. libserialport refuses a pseudo-terminal, which has no line
+ * settings to make anyway, so one of those is used bare. */
+#include <errno.h>
+#include <libserialport.h>
+#include <limits.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "bench/link/link.h"
+
+enum { WRITE_TIMEOUT_MS = 500 };
+
+struct serial_link {
+    struct link link;
+    const char *device;
+    int claim;            /* holds the lock */
+    int descriptor;       /* to wait on */
+    struct sp_port *port; /* NULL for a pseudo-terminal */
+};
+
+static bool fail_unplugged(const struct serial_link *serial, struct error *error)
+{
+    return fail_at(error, place_of_file(serial->device),
+                   "the serial port has gone; check the cable. The stand's own watchdog takes it "
+                   "to the safe state");
+}
+
+/* What does not go out in time is like any other loss on the line. */
+static bool serial_send(struct link *link, const uint8_t *bytes, size_t count, struct error *error)
+{
+    const struct serial_link *serial = (struct serial_link *)link;
+    if (serial->port)
+        return sp_blocking_write(serial->port, bytes, count, WRITE_TIMEOUT_MS) >= 0 ||
+               fail_unplugged(serial, error);
+    return write(serial->descriptor, bytes, count) >= 0 || errno == EAGAIN ||
+           fail_unplugged(serial, error);
+}
+
+static bool serial_receive(struct link *link, uint8_t *bytes, size_t *count, uint64_t timeout,
+                           struct error *error)
+{
+    const struct serial_link *serial = (struct serial_link *)link;
+    bool readable = false;
+    const bool present = link_await(serial->descriptor, timeout, &readable);
+    const ssize_t got = !readable      ? 0
+                        : serial->port ? sp_nonblocking_read(serial->port, bytes, *count)
+                                       : read(serial->descriptor, bytes, *count);
+    *count = got > 0 ? (size_t)got : 0;
+    return got > 0 || (present && (got == 0 || errno == EAGAIN)) || fail_unplugged(serial, error);
+}
+
+static void serial_close(struct link *link)
+{
+    struct serial_link *serial = (struct serial_link *)link;
+    if (serial->port) {
+        /* Closing would wait for bytes that a dead line never takes. */
+        if (sp_output_waiting(serial->port) > 0)
+            usleep(50000);
+        sp_flush(serial->port, SP_BUF_OUTPUT);
+        sp_close(serial->port);
+        sp_free_port(serial->port);
+    }
+    close(serial->claim);
+    free(serial);
+}
+
+static bool open_port(struct serial_link *serial, const char *path, int baud, struct error *error)
+{
+    const struct place place = place_of_file(serial->device);
+    if (sp_get_port_by_name(path, &serial->port) != SP_OK ||
+        sp_open(serial->port, SP_MODE_READ_WRITE) != SP_OK)
+        return fail_at(error, place,
+                       "it is not a working serial port; `feedbench probe` lists those");
+    struct sp_port *port = serial->port;
+    if (sp_set_baudrate(port, baud) != SP_OK)
+        return fail_at(error, place, "the port cannot do %d baud", baud);
+    if (sp_set_bits(port, 8) != SP_OK || sp_set_parity(port, SP_PARITY_NONE) != SP_OK ||
+        sp_set_stopbits(port, 1) != SP_OK ||
+        sp_set_flowcontrol(port, SP_FLOWCONTROL_NONE) != SP_OK ||
+        sp_flush(port, SP_BUF_BOTH) != SP_OK ||
+        sp_get_port_handle(port, &serial->descriptor) != SP_OK)
+        return fail_at(error, place, "cannot set the port to 8 bits with no parity: %s",
+                       strerror(errno));
+    return true;
+}
+
+static bool open_bare(struct serial_link *serial, struct error *error)
+{
+    struct termios settings;
+    serial->descriptor = serial->claim;
+    const bool known = tcgetattr(serial->claim, &settings) == 0;
+    cfmakeraw(&settings);
+    return (known && tcsetattr(serial->claim, TCSAFLUSH, &settings) == 0) ||
+           fail_at(error, place_of_file(serial->device), "cannot set up the pseudo-terminal: %s",
+                   strerror(errno));
+}
+
+struct link *serial_link_open(const struct link_request *request, struct error *error)
+{
+    /* The lock comes first, since opening the port would disturb a run that is using it. */
+    const struct stand_file *stand = request->stand;
+    const int claim = link_claim_device(stand->device, "dialout", error);
+    if (claim < 0)
+        return NULL;
+    struct serial_link *serial = malloc(sizeof *serial);
+    if (!serial)
+        out_of_memory();
+    *serial = (struct serial_link){
+        {serial_send, serial_receive, link_wall_clock, serial_close, stand->baud / 10.0},
+        stand->device,
+        claim,
+        -1,
+        NULL};
+    /* libserialport refuses a symbolic link too, such as those in /dev/serial/by-id. */
+    char real[PATH_MAX];
+    const char *path = realpath(stand->device, real) ? real : stand->device;
+    if (strncmp(path, "/dev/pts/", strlen("/dev/pts/")) == 0
+            ? open_bare(serial, error)
+            : open_port(serial, path, stand->baud, error))
+        return &serial->link;
+    serial_close(&serial->link);
+    return NULL;
+}

@@ -1,0 +1,20 @@
+/* The STM32F405's clock and its USART1, on pins PA9 and PA10. */
+#ifndef FIRMWARE_STUB_PORTS_STM32F405_CHIP_H
+#define FIRMWARE_STUB_PORTS_STM32F405_CHIP_H
+
+#include "firmware-stub/core/board.h"
+
+/* Runs at 168 MHz from here on, under the chip's own watchdog. */
+void chip_start(void);
+/* Sleeps until an interrupt unless `due` has passed, feeds the watchdog, and returns the time. All
+ * in ns, in ticks of 100 µs. */
+uint64_t chip_sleep(uint64_t due);
+size_t chip_receive(struct board *board, uint8_t *bytes, size_t capacity);
+size_t chip_transmit(struct board *board, const uint8_t *bytes, size_t count);
+
+/* For the table of vectors. A restart returns every pin to an input. */
+void chip_on_tick(void);
+void chip_on_serial(void);
+void chip_restart(void);
+
+#endif
