@@ -5,6 +5,7 @@
 #include "analysis/fit_covariance.h"
 #include "analysis/fit_solver.h"
 #include "analysis/noise.h"
+#include "analysis/transient.h"
 
 /* The core of a step: this many decay times on either side of its onset, and no fewer samples. */
 enum { CORE_DECAY_TIMES = 12, CORE_SAMPLES = 60 };
@@ -12,12 +13,12 @@ enum { CORE_DECAY_TIMES = 12, CORE_SAMPLES = 60 };
 /* The weight of an initial speed that is taken as exact. */
 static const double CERTAIN = 1e9;
 
-static struct series core_of(struct series series, const struct response *response)
+static struct series core_of(struct series series, const struct response *response, double at)
 {
     const double reach = fmax(CORE_DECAY_TIMES * model_decay_time(response->model),
                               CORE_SAMPLES * series_interval(series));
-    const struct series core =
-        series_between(series, response->onset - reach, response->onset + reach);
+    const struct series core = series_between(series, fmin(response->onset - reach, at - reach / 4),
+                                              response->onset + reach);
     return core.count >= CORE_SAMPLES / 2 ? core : series;
 }
 
@@ -121,6 +122,17 @@ static void fit_core(struct fit_problem *problem, struct response *response)
     }
 }
 
+/* Whether the speed after the core is so far from the fit that the core held only part of the step,
+ * as when friction holds the axis half way. */
+static bool goes_on(const struct fit_problem *problem, struct series series,
+                    const struct response *response)
+{
+    const struct series tail = series_between(series, series_end(problem->series), INFINITY);
+    const struct series late = series_slice(tail, tail.count / 2, tail.count);
+    const double speed = transient_mean(late, problem->source).value;
+    return fabs(speed - response->initial - response->change) > 0.25 * fabs(response->change);
+}
+
 /* More samples give a better fit as long as they tell the same story. A tail that wanders pulls
  * the fit off the core by more than chance would, and is left out. */
 static void extend(struct fit_problem *problem, struct series series, struct response *response)
@@ -134,24 +146,24 @@ static void extend(struct fit_problem *problem, struct series series, struct res
     fit_solver_minimise(&whole, &longer);
     const double own = fit_problem_sums(problem, response).squares;
     const double loss = fit_problem_sums(problem, &longer).squares - own;
-    if (loss < 14 * own / (double)problem->series.count) {
+    if (loss < 14 * own / (double)problem->series.count || goes_on(problem, series, response)) {
         *problem = whole;
         *response = longer;
     }
 }
 
-void least_squares_search(struct series series, enum source source, struct response *response,
-                          struct fit_problem *problem)
+void least_squares_search(struct series series, enum source source, double at,
+                          struct response *response, struct fit_problem *problem)
 {
     if (source == SOURCE_POSITION)
         response->offset = series_at(series, response->onset);
     /* The core depends on the fit, so fit again while it comes out too short or far too long. */
-    struct series core = core_of(series, response);
+    struct series core = core_of(series, response, at);
     for (int round = 0; round < 4; round++) {
         *problem = fit_problem_create(core, source, response);
         fit_core(problem, response);
         const size_t used = core.count;
-        core = core_of(series, response);
+        core = core_of(series, response, at);
         if (core.count <= used + used / 8 && core.count >= used / 2)
             break;
     }

@@ -17,9 +17,10 @@ struct least_squares {
 };
 
 /* Goes from `start`, as fit_start gives it, to the best fit. It chooses the samples to use and
- * leaves them in `problem`: all, unless a long tail wanders. */
-void least_squares_search(struct series series, enum source source, struct response *response,
-                          struct fit_problem *problem);
+ * leaves them in `problem`: all, unless a long tail wanders. They include the level before
+ * the command at `at`, unless that is NaN. */
+void least_squares_search(struct series series, enum source source, double at,
+                          struct response *response, struct fit_problem *problem);
 /* Works out the errors and the quality of the fit that the search found. */
 bool least_squares_assess(const struct fit_problem *problem, const struct response *response,
                           struct least_squares *fit);

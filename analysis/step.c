@@ -66,7 +66,7 @@ static void measure_no_response(struct series series, struct step *step)
 }
 
 /* Fits, leaves out the outliers that the fit shows, and starts afresh until there are none. */
-static bool search(struct work *work, enum source source)
+static bool search(struct work *work, enum source source, double at)
 {
     for (int round = 0;; round++) {
         moves_free(&work->moves);
@@ -76,7 +76,7 @@ static bool search(struct work *work, enum source source)
             return true;
         if (!fit_start(&work->moves, &work->response))
             return false;
-        least_squares_search(work->series, source, &work->response, &work->problem);
+        least_squares_search(work->series, source, at, &work->response, &work->problem);
         const size_t count = work->series.count;
         if (round < 2 &&
             !outliers_drop_by_fit(&work->problem, &work->response, &work->series, &work->kept))
@@ -131,7 +131,7 @@ static bool analyse(struct work *work, const struct step_window *window, double 
                     struct step *step)
 {
     const size_t count = work->series.count;
-    if (!outliers_drop_gross(&work->series, &work->kept) || !search(work, step->source))
+    if (!outliers_drop_gross(&work->series, &work->kept) || !search(work, step->source, step->at))
         return false;
     struct least_squares fit;
     if (work->moves.count && !least_squares_assess(&work->problem, &work->response, &fit))

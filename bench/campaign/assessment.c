@@ -104,6 +104,7 @@ static bool analyse_tests(struct assessment *assessment, const struct stand_file
                                 .takes = run->takes,
                                 .torque_constant = stand->load_motor.torque_constant,
                                 .lead = stand_file_conversion(stand).lead,
+                                .start_position = stand->start_position,
                                 .torque_uncertainty = stand->load_motor.uncertainty,
                                 .pool = &assessment->pool,
                                 .error = error};

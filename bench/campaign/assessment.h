@@ -44,7 +44,8 @@ bool assessment_add_checks(const struct outcome *outcome, struct sheet *sheet);
 const char *assessment_timing(const struct assessment *assessment, struct pool *pool);
 
 void assessment_write_junit(const struct assessment *assessment, FILE *stream, struct pool *pool);
-/* Writes all three into `folder`. One that could not be written is NULL in `files`. */
+/* Writes all three, and the tests' own, into `folder`. One that could not be written is NULL in
+ * `files`. */
 bool assessment_write(const struct assessment *assessment, const char *folder,
                       struct assessment_files *files, struct pool *pool, struct error *error);
 

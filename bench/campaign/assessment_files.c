@@ -74,6 +74,11 @@ bool assessment_write(const struct assessment *assessment, const char *folder,
                                write_report, pool, error);
     files->junit = write_file(assessment, pool_format(pool, "%s/junit.xml", folder),
                               assessment_write_junit, pool, error);
+    for (size_t i = 0; i < assessment->outcome_count && !error_is_set(error); i++)
+        if (assessment->outcomes[i].file_text)
+            output_write_text(pool_format(pool, "%s/test-%zu%s", folder, i + 1,
+                                          assessment->outcomes[i].file_suffix),
+                              assessment->outcomes[i].file_text, pool, error);
     files->json = pool_format(pool, "%s/results.json", folder);
     json_t *object = assessment_json(assessment, files);
     char *line = json_line(object);

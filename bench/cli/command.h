@@ -40,14 +40,15 @@ struct command {
     const char *summary;
     const char *example;
     size_t least_words, most_words;
-    const struct option_syntax *options[2]; /* the second may be NULL */
+    const struct option_syntax *options[3]; /* any may be NULL */
     /* Sets `error` for main to print, and with --json to put out as {"error"}, unless it has put
      * out its own JSON. */
     enum exit_code (*run)(struct arguments *arguments, struct error *error);
 };
 
 extern const struct command RUN_COMMAND, FIT_COMMAND, INFO_COMMAND, CHECK_COMMAND, REPORT_COMMAND,
-    EXPORT_COMMAND, PROBE_COMMAND, MONITOR_COMMAND, CALIBRATE_COMMAND;
+    EXPORT_COMMAND, PROBE_COMMAND, MONITOR_COMMAND, CALIBRATE_COMMAND, SIZE_COMMAND,
+    TURNING_COMMAND, GEOMETRY_COMMAND, GEAR_COMMAND, INIT_COMMAND;
 
 bool arguments_parse(struct arguments *arguments, int count, char **words, struct error *error);
 /* The option's value, "" for a flag, or NULL if it was not given. */
@@ -67,6 +68,8 @@ void print_note(const char *format, ...) PRINTF_LIKE(1);
 void print_json(json_t *value);
 bool has_printed_json(void);
 void print_sheet(const struct sheet *sheet);
+/* Whichever of the two the user asked for. Takes the JSON over. */
+void print_result(const struct arguments *arguments, json_t *value, const struct sheet *sheet);
 enum exit_code exit_code_of(enum verdict verdict);
 
 #endif

@@ -1,11 +1,8 @@
-#include <pthread.h>
-#include <unistd.h>
-
 #include "bench/base/output.h"
 #include "bench/cli/batch.h"
 #include "bench/cli/fit_output.h"
 #include "bench/cli/import_options.h"
-#include "bench/report/html.h"
+#include "bench/cli/results.h"
 #include "bench/report/step_figures.h"
 #include "bench/report/terminal.h"
 
@@ -28,30 +25,6 @@ struct request {
     const char *folder; /* for pages, or NULL */
     struct terminal terminal;
 };
-
-/* Under the file's own name, or with a number after it if that is taken. NULL on an error. */
-static const char *write_page(const struct request *request, const struct fit_result *result,
-                              struct error *error)
-{
-    static pthread_mutex_t naming = PTHREAD_MUTEX_INITIALIZER;
-    const char *slash = strrchr(result->path, '/');
-    const char *name = output_safe_name(result->pool, slash ? slash + 1 : result->path);
-    const struct sheet sheet = fit_output_sheet(result);
-    pthread_mutex_lock(&naming);
-    const char *path = pool_format(result->pool, "%s/%s.html", request->folder, name);
-    for (int number = 2; access(path, F_OK) == 0; number++)
-        path = pool_format(result->pool, "%s/%s-%d.html", request->folder, name, number);
-    struct output output;
-    if (output_open(&output, path, false, result->pool, error)) {
-        struct page page = {.stream = output.stream, .pool = result->pool};
-        html_begin(&page, result->path, NULL, TONE_PLAIN, result->fitted->simulated);
-        html_sheet(&page, &sheet);
-        html_end(&page);
-        output_close(&output, error);
-    }
-    pthread_mutex_unlock(&naming);
-    return error_is_set(error) ? NULL : path;
-}
 
 static void print_for_people(const struct request *request, const struct fit_result *result,
                              size_t index, FILE *out)
@@ -84,8 +57,11 @@ static void fit_file(const void *context, size_t index, FILE *out, struct error 
         input_close(&input);
     }
     result.error = error_is_set(error) ? error->text : NULL;
-    if (!result.error && request->folder)
-        result.page = write_page(request, &result, error);
+    if (!result.error && request->folder) {
+        const struct sheet sheet = fit_output_sheet(&result);
+        result.page =
+            results_write_page(request->folder, result.path, &sheet, fitted.simulated, error);
+    }
     if (request->json)
         fit_output_json(&result, out);
     else if (request->csv)
@@ -157,6 +133,6 @@ const struct command FIT_COMMAND = {
     "feedbench fit scope.csv --input CH1 --speed CH2\n  feedbench fit --period 0.25 --a1 10 --a2 4",
     0,
     SIZE_MAX,
-    {IMPORT_OPTIONS, OPTIONS},
+    {COLUMN_OPTIONS, STEP_OPTIONS, OPTIONS},
     fit,
 };

@@ -1,12 +1,16 @@
 #include "bench/cli/import_options.h"
 
-const struct option_syntax IMPORT_OPTIONS[] = {
+const struct option_syntax COLUMN_OPTIONS[] = {
     {"time", "COL", "the time column; COL is a name, or a number from 1"},
     {"input", "COL", "the setpoint column"},
     {"speed", "COL", "the speed column"},
     {"position", "COL", "the position column, in place of a speed"},
     {"time-unit", "UNIT", "s, ms or us"},
     {"rate", "HZ", "the sampling rate, where there is no time column"},
+    {0},
+};
+
+const struct option_syntax STEP_OPTIONS[] = {
     {"step", "SIZE", "the size of the step, where there is no setpoint column"},
     {"at", "T", "when that step was commanded, in s on the file's time axis"},
     {"from", "T", "use the samples from this time on"},
@@ -15,33 +19,51 @@ const struct option_syntax IMPORT_OPTIONS[] = {
     {0},
 };
 
-bool import_options_read(const struct arguments *arguments, struct import_options *options,
-                         struct error *error)
+struct rule {
+    bool broken;
+    const char *text;
+};
+
+static bool keeps(const struct rule *rules, size_t count, struct error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        if (rules[i].broken)
+            return fail(error, "%s", rules[i].text);
+    return !error_is_set(error);
+}
+
+bool import_options_read_columns(const struct arguments *arguments, struct import_options *options,
+                                 struct error *error)
 {
     const char *unit = arguments_get(arguments, "time-unit");
-    *options = (struct import_options){
-        .time = arguments_get(arguments, "time"),
-        .input = arguments_get(arguments, "input"),
-        .speed = arguments_get(arguments, "speed"),
-        .position = arguments_get(arguments, "position"),
-        .time_unit = unit && unit_is_like(unit, "s") ? unit_size(unit) : NAN,
-        .rate = arguments_quantity(arguments, "rate", "Hz", true, error),
-        .step = arguments_quantity(arguments, "step", "", true, error),
-        .at = arguments_quantity(arguments, "at", "s", true, error),
-        .from = arguments_quantity(arguments, "from", "s", true, error),
-        .to = arguments_quantity(arguments, "to", "s", true, error),
-        .steady_band = arguments_quantity(arguments, "band", "", true, error),
-    };
-    const struct {
-        bool broken;
-        const char *text;
-    } rules[] = {
+    *options = IMPORT_OPTIONS_NONE;
+    options->time = arguments_get(arguments, "time");
+    options->input = arguments_get(arguments, "input");
+    options->speed = arguments_get(arguments, "speed");
+    options->position = arguments_get(arguments, "position");
+    options->time_unit = unit && unit_is_like(unit, "s") ? unit_size(unit) : NAN;
+    options->rate = arguments_quantity(arguments, "rate", "Hz", true, error);
+    const struct rule rules[] = {
         {unit && isnan(options->time_unit), "--time-unit must be s, ms or us"},
         {options->rate < 1e-9 || options->rate > 1e15,
          "--rate must be above zero, and a rate that there can be"},
         {!isnan(options->rate) && (options->time || unit),
          "--rate replaces the time column, so it cannot go with --time or --time-unit"},
         {options->speed && options->position, "give --speed or --position, not both"},
+    };
+    return keeps(rules, COUNT_OF(rules), error);
+}
+
+bool import_options_read(const struct arguments *arguments, struct import_options *options,
+                         struct error *error)
+{
+    import_options_read_columns(arguments, options, error);
+    options->step = arguments_quantity(arguments, "step", "", true, error);
+    options->at = arguments_quantity(arguments, "at", "s", true, error);
+    options->from = arguments_quantity(arguments, "from", "s", true, error);
+    options->to = arguments_quantity(arguments, "to", "s", true, error);
+    options->steady_band = arguments_quantity(arguments, "band", "", true, error);
+    const struct rule rules[] = {
         {options->step == 0, "--step must not be zero"},
         {options->input && !(isnan(options->step) && isnan(options->at)),
          "--step and --at replace the setpoint column, so they cannot go with --input"},
@@ -49,8 +71,5 @@ bool import_options_read(const struct arguments *arguments, struct import_option
         {options->steady_band < 0.001 || options->steady_band > 0.5,
          "--band must be from 0.1% to 50%, such as 3%"},
     };
-    for (size_t i = 0; i < COUNT_OF(rules); i++)
-        if (rules[i].broken)
-            return fail(error, "%s", rules[i].text);
-    return !error_is_set(error);
+    return keeps(rules, COUNT_OF(rules), error);
 }

@@ -5,8 +5,11 @@
 #include "bench/cli/command.h"
 #include "bench/import/options.h"
 
-extern const struct option_syntax IMPORT_OPTIONS[];
+extern const struct option_syntax COLUMN_OPTIONS[], STEP_OPTIONS[];
 
+/* The first table, and both. */
+bool import_options_read_columns(const struct arguments *arguments, struct import_options *options,
+                                 struct error *error);
 bool import_options_read(const struct arguments *arguments, struct import_options *options,
                          struct error *error);
 

@@ -97,6 +97,6 @@ const struct command INFO_COMMAND = {
     "feedbench info scope.csv",
     1,
     1,
-    {IMPORT_OPTIONS},
+    {COLUMN_OPTIONS, STEP_OPTIONS},
     info,
 };

@@ -45,6 +45,16 @@ void print_sheet(const struct sheet *sheet)
     terminal_sheet(&terminal, sheet);
 }
 
+void print_result(const struct arguments *arguments, json_t *value, const struct sheet *sheet)
+{
+    if (arguments->json) {
+        print_json(value);
+        return;
+    }
+    print_sheet(sheet);
+    json_decref(value);
+}
+
 enum exit_code exit_code_of(enum verdict verdict)
 {
     static const enum exit_code CODES[] = {[VERDICT_PASS] = EXIT_DONE,

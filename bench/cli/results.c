@@ -1,8 +1,11 @@
 #include "bench/cli/results.h"
 
+#include <pthread.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "bench/base/output.h"
+#include "bench/report/html.h"
 
 const char *results_new_folder(const struct arguments *arguments, const char *name, int64_t time,
                                const char *suffix, struct error *error)
@@ -58,4 +61,28 @@ bool results_present(const struct assessment *assessment, const char *folder,
     else
         print_results(assessment, &files, arguments->pool);
     return written;
+}
+
+const char *results_write_page(const char *folder, const char *source, const struct sheet *sheet,
+                               bool simulated, struct error *error)
+{
+    static pthread_mutex_t naming = PTHREAD_MUTEX_INITIALIZER;
+    struct pool *pool = sheet->pool;
+    const char *slash = strrchr(source, '/');
+    const char *name = output_safe_name(pool, slash ? slash + 1 : source);
+    pthread_mutex_lock(&naming);
+    const char *path = pool_format(pool, "%s/%s.html", folder, name);
+    for (int number = 2; access(path, F_OK) == 0; number++)
+        path = pool_format(pool, "%s/%s-%d.html", folder, name, number);
+    struct output output;
+    if (output_make_folders(folder, pool, error) &&
+        output_open(&output, path, false, pool, error)) {
+        struct page page = {.stream = output.stream, .pool = pool};
+        html_begin(&page, source, NULL, TONE_PLAIN, simulated);
+        html_sheet(&page, sheet);
+        html_end(&page);
+        output_close(&output, error);
+    }
+    pthread_mutex_unlock(&naming);
+    return error_is_set(error) ? NULL : path;
 }

@@ -12,6 +12,11 @@ const char *results_new_folder(const struct arguments *arguments, const char *na
 bool results_present(const struct assessment *assessment, const char *folder,
                      const struct arguments *arguments, struct error *error);
 
+/* Writes a sheet as a page in `folder`, under the name of the file `source`, with a number after it
+ * if that is taken. Any thread may call it. Returns its path, or NULL on an error. */
+const char *results_write_page(const char *folder, const char *source, const struct sheet *sheet,
+                               bool simulated, struct error *error);
+
 #define OUT_OPTION                                                                                 \
     {                                                                                              \
         "out", "DIR", "where to create the folder of results (default: runs)"                      \

@@ -5,6 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "bench/base/lines.h"
+
 static bool is_file(const char *path)
 {
     struct stat status;
@@ -75,4 +77,13 @@ bool shipped_read_campaign(struct campaign *campaign, const struct arguments *ar
     const char *path = shipped_find(arguments->words[0], "", arguments->pool, error);
     return path && shipped_read_stand(campaign, arguments, error) &&
            campaign_read_profile(campaign, path, error) && campaign_plan(campaign, NULL, error);
+}
+
+bool shipped_read_input(const struct arguments *arguments, field_reader *read, void *target,
+                        struct error *error)
+{
+    const char *path = shipped_find(arguments->words[0], "examples/", arguments->pool, error);
+    const struct source_text source = {
+        path, path ? lines_read_file(arguments->pool, path, DOCUMENT_LARGEST, error) : NULL};
+    return source.text && fields_read_text(source, read, target, arguments->pool, error);
 }

@@ -16,6 +16,10 @@ bool shipped_read_stand(struct campaign *campaign, const struct arguments *argum
 bool shipped_read_campaign(struct campaign *campaign, const struct arguments *arguments,
                            struct error *error);
 
+/* Reads the first argument, a calculation's input file or the name of a shipped example. */
+bool shipped_read_input(const struct arguments *arguments, field_reader *read, void *target,
+                        struct error *error);
+
 #define STAND_OPTION                                                                               \
     {                                                                                              \
         "stand", "FILE", "the stand file (default: the built-in simulated lathe)"                  \

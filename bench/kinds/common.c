@@ -77,3 +77,8 @@ double evidence_gain_uncertainty(const struct evidence *evidence, Channel sensor
 {
     return hypot(evidence->uncertainty[sensor], evidence->uncertainty[evidence_setpoint(evidence)]);
 }
+
+Channel evidence_current(const struct evidence *evidence)
+{
+    return evidence_has(evidence, CHANNEL_CURRENT) ? CHANNEL_CURRENT : CHANNEL_LOAD;
+}

@@ -47,6 +47,8 @@ size_t evidence_takes(const struct evidence *evidence, size_t point, const struc
 bool evidence_has(const struct evidence *evidence, Channel channel);
 /* The setpoint as it was put out, or else as it was measured. */
 Channel evidence_setpoint(const struct evidence *evidence);
+/* The load current as it was measured, or else as it was put out. */
+Channel evidence_current(const struct evidence *evidence);
 /* The 95 % uncertainty of a speed from this sensor over its setpoint, as a fraction. */
 double evidence_gain_uncertainty(const struct evidence *evidence, Channel sensor);
 

@@ -18,6 +18,7 @@ struct evidence {
     double lead;                       /* m for each radian */
     double uncertainty[CHANNEL_COUNT]; /* of each calibration: a fraction, at 95 % */
     double torque_uncertainty;
+    double start_position; /* on the travel */
     struct pool *pool;
     struct error *error;
 };
@@ -30,7 +31,8 @@ struct kind {
     bool (*analyse)(const struct evidence *evidence, struct outcome *outcome);
 };
 
-extern const struct kind STEP_KIND;
+extern const struct kind STEP_KIND, LOAD_STEP_KIND, CHARACTERISTIC_KIND, START_STOP_KIND,
+    SPEED_RANGE_KIND, FREQUENCY_RESPONSE_KIND, LOAD_PROFILE_KIND, POSITIONING_KIND, FOLLOW_KIND;
 
 const struct kind *kind_of(const struct test *test);
 /* Reads a profile with all the kinds. */

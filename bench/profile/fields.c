@@ -248,3 +248,16 @@ bool fields_read(struct document *document, const yaml_node_t *mapping, const st
 {
     return fields_read_among(document, mapping, fields, NULL, target);
 }
+
+bool fields_read_text(struct source_text source, field_reader *read, void *target,
+                      struct pool *pool, struct error *error)
+{
+    struct document document;
+    const yaml_node_t *root = document_open(&document, source, pool, error);
+    const bool good = root &&
+                      (!document_find(&document, root, "tests") ||
+                       document_fail(&document, root, "this is a profile, for `feedbench run`")) &&
+                      read(&document, &(struct field){"the file"}, root, target);
+    document_close(&document);
+    return good;
+}

@@ -67,6 +67,9 @@ bool fields_read(struct document *document, const yaml_node_t *mapping, const st
 /* The same, where the mapping may also have the keys of `others`, which are left unread. */
 bool fields_read_among(struct document *document, const yaml_node_t *mapping,
                        const struct field *fields, const struct field *others, void *target);
+/* Reads a whole text with one reader, as for a command's own input file. */
+bool fields_read_text(struct source_text source, field_reader *read, void *target,
+                      struct pool *pool, struct error *error);
 /* The items of a list that is not empty; anything else counts as a list of one. 0 on an error. */
 size_t fields_list(struct document *document, const char *key, const yaml_node_t *node,
                    const yaml_node_t ***items);

@@ -27,6 +27,7 @@ static const struct field MOTOR_FIELDS[] = {
     MOTOR(rated_current, read_quantity, "A", 1e-3, 1e4),
     MOTOR(thermal_time, read_quantity, "s", 0.1, 1e5),
     MOTOR(current_slew, read_quantity, "A/s", 1e-2, 1e9),
+    MOTOR(bandwidth, read_quantity, "Hz", 0.01, 1e5),
     MOTOR(quadrants, read_integer, "", 1, 4),
     MOTOR(uncertainty, read_quantity, "%", 0, 0.5),
     {0},
@@ -107,7 +108,7 @@ static struct stand_file defaults(struct source_text source)
         .ready_timeout = 2,
         .stop_timeout = 2,
         .rest_timeout = 10,
-        .load_motor = {0.5, 20, NAN, 60, 2000, 4, 0},
+        .load_motor = {0.5, 20, NAN, 60, 2000, 80, 4, 0},
         .sim = plant_default_settings(),
     };
     for (int i = 0; i < CHANNEL_COUNT; i++)

@@ -53,6 +53,7 @@ struct load_motor {
     double max_current, rated_current;
     double thermal_time;
     double current_slew; /* A/s */
+    double bandwidth;    /* Hz, of its current loop */
     int quadrants;
     double uncertainty; /* of the torque: a fraction, at 95 % */
 };

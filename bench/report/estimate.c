@@ -14,8 +14,10 @@ struct estimate estimate_of(double value, struct tally repeats, double own_error
 {
     if (repeats.count < 2)
         return (struct estimate){value, spread(1) * own_error, 0, 1};
-    return (struct estimate){value, spread(repeats.count) * tally_deviation(repeats), 0,
-                             repeats.count};
+    /* Repeats can agree to the last digit merely because a counter rounds them all alike. */
+    const double least = own_error / sqrt((double)repeats.count);
+    const double scatter = spread(repeats.count) * tally_deviation(repeats);
+    return (struct estimate){value, least > scatter ? least : scatter, 0, repeats.count};
 }
 
 struct estimate estimate_of_mean(struct tally repeats, double own_error)

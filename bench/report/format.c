@@ -41,9 +41,6 @@ const char *format_in_unit(struct pool *pool, double value, double uncertainty, 
     uncertainty /= size;
     if (!isfinite(value))
         return "–";
-    /* With no spread beside it, a value keeps two digits, since "0" would say too much. */
-    if (!with_spread && uncertainty > fabs(value) / 4 && fabs(value) > 1e-3 * uncertainty)
-        uncertainty = fabs(value) / 4;
     const int place = last_place(value, uncertainty);
     if (!with_spread || !isfinite(uncertainty))
         return at_place(pool, value, place);

@@ -41,6 +41,7 @@ struct outcome {
     struct check *checks;
     size_t check_count;
     enum verdict verdict;
+    const char *file_suffix, *file_text; /* NULL, or a file that the test adds to the results */
 
     /* The point that is being measured. The results inherit any point's doubt. */
     json_t *target;

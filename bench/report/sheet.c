@@ -103,7 +103,8 @@ void plot_point(struct plot *plot, struct plot_line *line, double x, double y)
         *POOL_APPEND(plot->pool, line->points, line->count) = (struct xy){x, y};
 }
 
-void plot_series(struct plot *plot, struct plot_line *line, struct series series, struct xy scale)
+void plot_series(struct plot *plot, struct plot_line *line, struct series series, struct xy origin,
+                 struct xy scale)
 {
     const size_t width = (series.count + STRETCHES - 1) / STRETCHES;
     for (size_t first = 0; first < series.count; first += width) {
@@ -115,7 +116,8 @@ void plot_series(struct plot *plot, struct plot_line *line, struct series series
         }
         const size_t pair[] = {low < high ? low : high, low < high ? high : low};
         for (int k = 0; k < 1 + (low != high); k++)
-            plot_point(plot, line, scale.x * series.time[pair[k]], scale.y * series.value[pair[k]]);
+            plot_point(plot, line, scale.x * (series.time[pair[k]] - origin.x),
+                       scale.y * (series.value[pair[k]] - origin.y));
     }
 }
 

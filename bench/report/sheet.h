@@ -91,9 +91,10 @@ struct plot *plot_add_below(struct plot *plot, const char *y_label);
 struct plot_line *plot_add(struct plot *plot, const char *name, enum line_style style, int colour);
 /* A point that is not finite is left out. */
 void plot_point(struct plot *plot, struct plot_line *line, double x, double y);
-/* Adds the samples, times `scale`. A long series is thinned to the lowest and the highest sample of
- * each stretch, so that a spike survives. */
-void plot_series(struct plot *plot, struct plot_line *line, struct series series, struct xy scale);
+/* Adds the samples, from `origin` and times `scale`. A long series is thinned to the lowest and the
+ * highest sample of each stretch, so that a spike survives. */
+void plot_series(struct plot *plot, struct plot_line *line, struct series series, struct xy origin,
+                 struct xy scale);
 void plot_mark(struct plot *plot, const char *label, struct xy from, struct xy to);
 
 #endif

@@ -21,9 +21,7 @@ static struct xy framed(struct frame frame, double time, double speed)
 static void add_samples(struct plot *plot, struct plot_line *line, struct series series,
                         struct frame frame)
 {
-    plot_series(plot, line, series, (struct xy){1, 1});
-    for (size_t i = 0; i < line->count; i++)
-        line->points[i] = framed(frame, line->points[i].x, line->points[i].y);
+    plot_series(plot, line, series, (struct xy){frame.origin, 0}, frame.scale);
 }
 
 /* A position is differenced over `span`, and so is the model that it is held against. */

@@ -6,6 +6,17 @@
 
 enum { MOST_WARNINGS = 50, MOST_TAKE_SAMPLES = 5000000, FEW_CODES = 50 };
 
+static double constant_at(const void *context, double time)
+{
+    (void)time;
+    return *(const double *)context;
+}
+
+struct course course_constant(const double *value)
+{
+    return (struct course){constant_at, value};
+}
+
 bool runner_ok(const struct runner *runner)
 {
     return !error_is_set(runner->error);

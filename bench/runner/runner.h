@@ -54,6 +54,9 @@ struct course {
     const void *context;
 };
 
+/* It borrows the value. */
+struct course course_constant(const double *value);
+
 bool runner_ok(const struct runner *runner);
 #define runner_fail(runner, ...) error_set((runner)->error, (runner)->place, __VA_ARGS__)
 /* For the plan; a repeated warning is kept once. */

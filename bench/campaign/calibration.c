@@ -1,0 +1,94 @@
+#include "bench/campaign/calibration.h"
+
+#include <math.h>
+
+#include "analysis/transient.h"
+#include "bench/kinds/kind.h"
+
+enum { FEEDS = 4, POINTS = 2 * FEEDS };
+
+bool calibration_prepare(struct campaign *campaign, double feed, struct error *error)
+{
+    const struct stand_file *stand = &campaign->stand;
+    if (!stand_file_has(stand, CHANNEL_TACHO) || !stand_file_has(stand, CHANNEL_ENCODER))
+        return fail_at(error, place_of_file(stand->source.name),
+                       "calibrating needs both a tachogenerator and an encoder");
+    const char *feeds = "";
+    for (int i = 1; i <= FEEDS; i++)
+        feeds = pool_join(&campaign->pool, feeds, ", ",
+                          pool_format(&campaign->pool, "%.6g mm/min", 6e4 * feed * i / FEEDS));
+    const struct source_text source = {
+        "calibrate", pool_format(&campaign->pool,
+                                 "name: Tachogenerator calibration\ntests:\n  - {kind: "
+                                 "characteristic, feed: [%s], hold: %g s}\n",
+                                 feeds, fmax(1, 100 / stand->rate))};
+    return kinds_parse_profile(&campaign->profile, source, stand, (struct attachments){0},
+                               &campaign->pool, error) &&
+           campaign_plan(campaign, NULL, error);
+}
+
+static bool fit_line(struct tacho_calibration *calibration, const double *tacho,
+                     const double *encoder, const double *setpoints)
+{
+    const struct line line = statistics_line(tacho, encoder, POINTS);
+    struct tally readings = {0};
+    double squares = 0;
+    for (int i = 0; i < POINTS; i++) {
+        const double distance = encoder[i] - line.intercept - line.slope * tacho[i];
+        tally_add(&readings, tacho[i]);
+        squares += distance * distance;
+        calibration->misfit = fmax(calibration->misfit, fabs(distance));
+    }
+    calibration->gain = line.slope;
+    calibration->offset = -line.intercept;
+    calibration->uncertainty = statistics_student(POINTS - 2) *
+                               sqrt(squares / (POINTS - 2) / readings.squares) / fabs(line.slope);
+    calibration->follows = statistics_line(setpoints, encoder, POINTS).slope;
+    return calibration->uncertainty < 0.1;
+}
+
+static bool read_run(struct tacho_calibration *calibration, const struct run_file *run,
+                     struct error *error)
+{
+    const Channel channels[] = {CHANNEL_TACHO, CHANNEL_ENCODER,
+                                run_file_channel(run, CHANNEL_SETPOINT) ? CHANNEL_SETPOINT
+                                                                        : CHANNEL_COMMAND};
+    double means[COUNT_OF(channels)][POINTS];
+    uint32_t flags = 0;
+    if (run->take_count != POINTS)
+        return fail(error, "some of the measurements were lost; try again");
+    for (int i = 0; i < POINTS; i++) {
+        struct recorded recorded;
+        recorded_load(&recorded, run, &run->takes[i], error);
+        for (size_t k = 0; k < COUNT_OF(channels); k++)
+            means[k][i] =
+                transient_mean(recorded_series(&recorded, channels[k]),
+                               channels[k] == CHANNEL_ENCODER ? SOURCE_POSITION : SOURCE_SPEED)
+                    .value;
+        flags |= recorded.flags;
+        recorded_free(&recorded);
+    }
+    if (flags & FLAG_TACHO_CLIPPED)
+        return fail(
+            error,
+            "the tachogenerator clipped; give it a wider range, or calibrate with a lower --feed");
+    return !error_is_set(error) &&
+           (fit_line(calibration, means[0], means[1], means[2]) ||
+            fail(error, "the tachogenerator does not follow the encoder; check both with "
+                        "`feedbench monitor`, and that the axis moved"));
+}
+
+bool calibration_read(struct tacho_calibration *calibration, const char *path, struct error *error)
+{
+    struct pool pool = {0};
+    struct input input;
+    struct run_file run;
+    if (!input_open(&input, path, UINT64_MAX, error))
+        return false;
+    bool read = run_file_open(&run, &input, &pool, error);
+    *calibration = (struct tacho_calibration){.simulated = run.header.simulated};
+    read = read && read_run(calibration, &run, error);
+    input_close(&input);
+    pool_free(&pool);
+    return read;
+}

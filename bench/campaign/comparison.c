@@ -1,0 +1,169 @@
+#include "bench/campaign/comparison.h"
+
+#include <math.h>
+
+#include "bench/report/json.h"
+#include "bench/report/verdict.h"
+
+/* Of a test with no limits, its first few quantities are compared. */
+enum { UNLIMITED_QUANTITIES = 3, MOST_QUANTITIES = 400 };
+
+/* Iglewicz and Hoaglin's bound on the modified z-score. */
+static const double OUTLYING = 3.5;
+
+static int by_time(const void *one, const void *other)
+{
+    const struct assessment *a = *(const struct assessment *const *)one;
+    const struct assessment *b = *(const struct assessment *const *)other;
+    if (a->run.header.started != b->run.header.started)
+        return a->run.header.started < b->run.header.started ? -1 : 1;
+    return (a > b) - (a < b);
+}
+
+static bool same_text(const char *one, const char *other)
+{
+    return strcmp(one ? one : "", other ? other : "") == 0;
+}
+
+static void enter(struct comparison *comparison, size_t run, const struct outcome *outcome,
+                  const struct measurement *measurement)
+{
+    const struct test *test = outcome->test;
+    const struct limit *limit = NULL;
+    for (size_t i = 0; i < test->limit_count; i++)
+        limit = test->limits[i].quantity == measurement->quantity ? &test->limits[i] : limit;
+    const bool step = strcmp(outcome->kind->name, "step") == 0;
+    const bool leading = measurement->quantity - outcome->kind->quantities < UNLIMITED_QUANTITIES ||
+                         (step && strcmp(measurement->quantity->name, "decrement") == 0);
+    if (!limit && !(leading && (step || !test->limit_count)))
+        return;
+    for (size_t i = 0; i < comparison->quantity_count; i++) {
+        struct compared *known = &comparison->quantities[i];
+        if (known->quantity == measurement->quantity && same_text(known->test, test->name) &&
+            same_text(known->where, measurement->where) && !known->items[run].repeats) {
+            known->items[run] = measurement->estimate;
+            known->items[run].repeats += !measurement->estimate.repeats;
+            return;
+        }
+    }
+    if (comparison->quantity_count == MOST_QUANTITIES)
+        return;
+    struct compared *added =
+        POOL_APPEND(comparison->pool, comparison->quantities, comparison->quantity_count);
+    *added = (struct compared){
+        test->name,
+        measurement->where,
+        measurement->quantity,
+        limit ? limit->min : NAN,
+        limit ? limit->max : NAN,
+        pool_allocate(comparison->pool, comparison->run_count, sizeof *added->items),
+        .outlying =
+            pool_allocate(comparison->pool, comparison->run_count, sizeof *added->outlying)};
+    for (size_t i = 0; i < comparison->run_count; i++)
+        added->items[i].value = NAN;
+    enter(comparison, run, outcome, measurement);
+}
+
+static void find_trend(struct compared *compared, const double *order, const double *values,
+                       size_t count)
+{
+    const struct line line = statistics_line(order, values, count);
+    struct tally across = {0};
+    double squares = 0;
+    for (size_t i = 0; i < count; i++) {
+        tally_add(&across, order[i]);
+        squares += pow(values[i] - line.intercept - line.slope * order[i], 2);
+    }
+    const double freedom = (double)count - 2;
+    compared->trend = line.slope;
+    compared->trending =
+        fabs(line.slope) > statistics_student(freedom) * sqrt(squares / freedom / across.squares);
+}
+
+/* A unit stands out if it lies far from the median, by the others' scatter and by its own
+ * uncertainty both. It takes four units to say what is usual. */
+static void find_outliers(struct compared *compared, size_t runs, double *values, size_t count)
+{
+    if (count < 4)
+        return;
+    const double median = statistics_quantile(values, count, 0.5);
+    for (size_t i = 0; i < count; i++)
+        values[i] = fabs(values[i] - median);
+    const double scatter = 1.4826 * statistics_quantile(values, count, 0.5) *
+                           statistics_student((double)count - 2) / 1.96;
+    for (size_t i = 0; i < runs; i++) {
+        const double distance = fabs(compared->items[i].value - median);
+        compared->outlying[i] = distance > OUTLYING * scatter && distance > 1e-3 * fabs(median) &&
+                                !(distance <= 3 * estimate_uncertainty(compared->items[i]));
+    }
+}
+
+struct comparison comparison_make(const struct assessment *runs, size_t count, struct pool *pool)
+{
+    struct comparison comparison = {pool, pool_allocate(pool, count, sizeof(struct assessment *)),
+                                    count};
+    for (size_t i = 0; i < count; i++) {
+        comparison.runs[i] = &runs[i];
+        comparison.passed += runs[i].verdict == VERDICT_PASS;
+        comparison.verdict = verdict_worse(comparison.verdict, runs[i].verdict);
+        comparison.simulated |= runs[i].run.header.simulated;
+    }
+    qsort(comparison.runs, count, sizeof(struct assessment *), by_time);
+    for (size_t run = 0; run < count; run++)
+        for (size_t i = 0; i < comparison.runs[run]->outcome_count; i++)
+            for (size_t k = 0; k < comparison.runs[run]->outcomes[i].measurement_count; k++)
+                enter(&comparison, run, &comparison.runs[run]->outcomes[i],
+                      &comparison.runs[run]->outcomes[i].measurements[k]);
+
+    double *order = pool_allocate(pool, 2 * count, sizeof *order);
+    double *values = order + count;
+    for (size_t q = 0; q < comparison.quantity_count; q++) {
+        struct compared *compared = &comparison.quantities[q];
+        for (size_t run = 0; run < count; run++) {
+            if (!isfinite(compared->items[run].value))
+                continue;
+            order[compared->tally.count] = (double)run;
+            values[compared->tally.count] = compared->items[run].value;
+            tally_add(&compared->tally, compared->items[run].value);
+        }
+        find_trend(compared, order, values, compared->tally.count);
+        find_outliers(compared, count, values, compared->tally.count);
+    }
+    return comparison;
+}
+
+static json_t *compared_json(const struct comparison *comparison, const struct compared *compared)
+{
+    json_t *object = json_object();
+    json_put_text(object, "test", compared->test);
+    json_put_text(object, "quantity", compared->quantity->name);
+    json_put_text(object, "point", compared->where);
+    json_put_number(object, "mean", compared->tally.count ? compared->tally.mean : NAN);
+    json_put_number(object, "deviation",
+                    compared->tally.count > 1 ? tally_deviation(compared->tally) : NAN);
+    json_put_number(object, "trend", compared->trend);
+    json_put(object, "trending", json_boolean(compared->trending));
+    json_t *values = json_put(object, "values", json_array());
+    json_t *outliers = json_put(object, "outliers", json_array());
+    for (size_t run = 0; run < comparison->run_count; run++) {
+        json_array_append_new(values, json_of_number(compared->items[run].value));
+        if (compared->outlying[run])
+            json_array_append_new(outliers, json_integer((json_int_t)run));
+    }
+    return object;
+}
+
+json_t *comparison_json(const struct comparison *comparison)
+{
+    json_t *object = json_object();
+    json_put(object, "simulated", json_boolean(comparison->simulated));
+    json_put_text(object, "verdict", VERDICT_NAMES[comparison->verdict]);
+    json_put_number(object, "yield", (double)comparison->passed / (double)comparison->run_count);
+    json_t *runs = json_put(object, "runs", json_array());
+    for (size_t run = 0; run < comparison->run_count; run++)
+        json_array_append_new(runs, assessment_json(comparison->runs[run], NULL));
+    json_t *quantities = json_put(object, "quantities", json_array());
+    for (size_t q = 0; q < comparison->quantity_count; q++)
+        json_array_append_new(quantities, compared_json(comparison, &comparison->quantities[q]));
+    return object;
+}

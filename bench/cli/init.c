@@ -1,0 +1,56 @@
+#include <unistd.h>
+
+#include "bench/base/lines.h"
+#include "bench/base/output.h"
+#include "bench/cli/shipped.h"
+#include "bench/report/json.h"
+
+static const struct option_syntax OPTIONS[] = {
+    {"profile", "NAME", "the shipped profile to copy (default: acceptance)"},
+    {"stand", "NAME", "the shipped stand: dc-servo (default), lathe, comedi, serial"},
+    {0},
+};
+
+static enum exit_code init(struct arguments *arguments, struct error *error)
+{
+    static const char *const DEFAULTS[] = {"acceptance", "dc-servo"};
+    struct pool *pool = arguments->pool;
+    const char *folder = arguments->word_count ? pool_format(pool, "%s/", arguments->words[0]) : "";
+    const char *texts[2] = {NULL, NULL};
+    const char *paths[2];
+    for (int i = 0; i < 2; i++) {
+        const char *name = arguments_get(arguments, OPTIONS[i].name);
+        const char *source =
+            shipped_find(name ? name : DEFAULTS[i], i ? "stands/" : "", pool, error);
+        texts[i] = source ? lines_read_file(pool, source, DOCUMENT_LARGEST, error) : NULL;
+        paths[i] = pool_format(pool, "%s%s.yaml", folder, OPTIONS[i].name);
+        if (access(paths[i], F_OK) == 0)
+            error_set(error, place_of_file(paths[i]),
+                      "the file exists, and is left as it is; name another folder");
+    }
+    if (error_is_set(error) ||
+        (*folder && !output_make_folders(arguments->words[0], pool, error)) ||
+        !output_write_text(paths[0], texts[0], pool, error) ||
+        !output_write_text(paths[1], texts[1], pool, error))
+        return EXIT_BAD_INPUT;
+    struct sheet sheet = {.pool = pool};
+    sheet_text(&sheet, "Wrote %s and %s. Edit them, and then:", paths[0], paths[1]);
+    sheet_text(&sheet, "  feedbench check %s --stand %s", paths[0], paths[1]);
+    sheet_text(&sheet, "  feedbench run %s --stand %s", paths[0], paths[1]);
+    print_result(
+        arguments,
+        json_pack("{soso}", "profile", json_of_text(paths[0]), "stand", json_of_text(paths[1])),
+        &sheet);
+    return EXIT_DONE;
+}
+
+const struct command INIT_COMMAND = {
+    "init",
+    "[FOLDER] [OPTIONS]",
+    "Copy a commented profile and stand file to start from",
+    "feedbench init my-bench --stand comedi",
+    0,
+    1,
+    {OPTIONS},
+    init,
+};

@@ -1,0 +1,89 @@
+/* A piece of a cycle from a CSV table of time, feed and load. */
+#include <errno.h>
+#include <math.h>
+#include <sys/mman.h>
+
+#include "bench/import/time_axis.h"
+#include "bench/kinds/duty.h"
+
+/* A column is a feed or a load by its unit. */
+static bool take_column(struct document *document, struct text_table *table,
+                        const struct column *column, struct series times, struct piece *piece)
+{
+    const struct place place = place_of_file(table->file);
+    const char *one = pool_format(document->pool, "1 %s", column->unit ? column->unit : "");
+    double factor = 0;
+    struct series *target =
+        quantity_parse(one, "m/s", (struct conversion){document->conversion.lead, 0}, &factor,
+                       &(struct error){0})
+            ? &piece->feeds
+        : quantity_parse(one, "Nm", document->conversion, &factor, &(struct error){0})
+            ? &piece->loads
+            : NULL;
+    if (!target || target->count)
+        return fail_at(document->error, place,
+                       "column %zu (\"%s\") is %s; beside the time, the columns are such as \"feed "
+                       "(mm/min)\" and \"load (N*m)\"",
+                       column->number, column->heading,
+                       target ? "a second of its kind" : "neither a feed nor a load by its unit");
+    if (column->fault)
+        return fail(document->error, "%s", column->fault);
+    double *values = pool_allocate(document->pool, times.count, sizeof *values);
+    for (size_t row = 0; row < times.count; row++)
+        if (isnan(values[row] = factor * column->values[row]))
+            return fail_at(document->error, text_table_place(table, row), "column %zu has no value",
+                           column->number);
+    *target = (struct series){times.time, values, times.count};
+    return true;
+}
+
+static bool take_table(struct document *document, struct text_table *table, const double *seconds,
+                       struct piece *piece)
+{
+    /* What a recording may get by with must not drive a motor. */
+    if (table->warning_count || table->rows < 2 || !table->column_count)
+        return fail_at(
+            document->error, place_of_file(table->file), "it will not do as a table to play: %s",
+            table->warning_count ? table->warnings[0]
+                                 : "it needs two rows, and a feed or a load beside the time");
+    double *time = pool_allocate(document->pool, table->rows, sizeof *time);
+    piece->interval = 0.01;
+    for (size_t row = 0; row < table->rows; row++) {
+        time[row] = seconds[row] - seconds[0];
+        if (isnan(time[row]))
+            return fail_at(document->error, text_table_place(table, row),
+                           "the time is missing or repeated; for a jump, give the second row a "
+                           "time just after the first");
+        piece->interval = row ? fmin(piece->interval, time[row] - time[row - 1]) : piece->interval;
+    }
+    piece->duration = time[table->rows - 1];
+    for (size_t i = 0; i < table->column_count; i++)
+        if (!take_column(document, table, &table->columns[i],
+                         (struct series){time, time, table->rows}, piece))
+            return false;
+    return true;
+}
+
+bool read_table_piece(struct document *document, const struct field *field, const yaml_node_t *node,
+                      void *target)
+{
+    struct source_text source;
+    if (!duty_attached(document, field, node, &source))
+        return !error_is_set(document->error);
+
+    /* The text may come from a run file, so the table reader gets a file in memory. */
+    struct input input = {source.name, memfd_create("table", MFD_CLOEXEC), strlen(source.text)};
+    struct text_table table = {0};
+    struct time_axis axis = {0};
+    struct import_options options = IMPORT_OPTIONS_NONE;
+    const bool read =
+        (write_whole(input.descriptor, source.text, input.size) ||
+         document_fail(document, node, "cannot hold the table: %s", strerror(errno))) &&
+        text_table_read(&table, &input, document->pool, document->error) &&
+        time_axis_find(&axis, &table, &options, document->error) &&
+        take_table(document, &table, axis.seconds, target);
+    free(axis.seconds);
+    text_table_free(&table);
+    input_close(&input);
+    return read;
+}

@@ -1,0 +1,301 @@
+/* A multisine or a sweep on the setpoint, around a feed, with a step as a cross-check. */
+#include <math.h>
+
+#include "analysis/spectrum.h"
+#include "bench/kinds/commanded_step.h"
+#include "bench/report/json.h"
+#include "bench/report/step_figures.h"
+
+enum { MOST_FREQUENCIES = 400, PERIOD_POINT = 0, STEP_POINT = 1 };
+enum signal { SIGNAL_MULTISINE, SIGNAL_SWEEP };
+static const char *const SIGNALS[] = {"multisine", "sweep", NULL};
+
+struct settings {
+    double feed, amplitude, load, from, to;
+    int frequencies, repeats, signal, load_mode;
+};
+
+static const struct field FIELDS[] = {
+    FEED_FIELD(struct settings, feed, read_quantity, FIELD_REQUIRED),
+    FIELD(struct settings, amplitude, read_quantity, "mm/min", POSITIVE(100)),
+    LOAD_FIELD(struct settings, load, read_quantity, 0),
+    FIELD(struct settings, from, read_quantity, "Hz", 1e-3, 1e4),
+    FIELD(struct settings, to, read_quantity, "Hz", 1e-2, 1e5),
+    FIELD(struct settings, frequencies, read_integer, "", 4, MOST_FREQUENCIES),
+    FIELD(struct settings, repeats, read_integer, "", 2, 10000),
+    CHOICE_FIELD(struct settings, signal, SIGNALS),
+    CHOICE_FIELD(struct settings, load_mode, LOAD_MODES),
+    {0},
+};
+
+static const struct settings DEFAULTS = {.from = 0.5, .to = 50, .frequencies = 40, .repeats = 4};
+
+static const struct quantity QUANTITIES[] = {
+    {"bandwidth", "Hz", "bandwidth, at -3 dB"},
+    {"phase_bandwidth", "Hz", "bandwidth, at -90°"},
+    {"resonance_gain", "dB", "resonance peak"},
+    {"resonance_frequency", "Hz", "resonance frequency"},
+    {"coherence", "", "lowest coherence within the bandwidth"},
+    {"model_deviation", "dB", "largest deviation of the step's model within it"},
+    {0},
+};
+enum { FIGURES = 4 };
+
+/* What playing and analysing must agree on. */
+struct excitation {
+    double period;
+    size_t count;
+    size_t harmonics[MOST_FREQUENCIES];
+    double frequencies[MOST_FREQUENCIES];
+};
+
+static struct excitation excitation_of(const struct settings *settings, double rate)
+{
+    struct excitation excitation = {.period = 2 * fmax(round(rate / settings->from / 2), 1) / rate};
+    const size_t highest = (size_t)fmax(round(settings->to * excitation.period), 1);
+    excitation.count =
+        spectrum_harmonics(highest, (size_t)settings->frequencies, excitation.harmonics);
+    for (size_t k = 0; k < excitation.count; k++)
+        excitation.frequencies[k] = (double)excitation.harmonics[k] / excitation.period;
+    return excitation;
+}
+
+static double amplitude_of(const struct settings *settings)
+{
+    return settings->amplitude > 0 ? settings->amplitude : fabs(settings->feed) / 5;
+}
+
+struct wave {
+    const struct settings *settings;
+    const double *points;
+    size_t count;
+    double period;
+};
+
+static double wave_at(const void *context, double time)
+{
+    const struct wave *wave = context;
+    const size_t index = (size_t)lround(time / wave->period * (double)wave->count) % wave->count;
+    return wave->settings->feed + amplitude_of(wave->settings) * wave->points[index];
+}
+
+static void play(const void *context, struct runner *runner)
+{
+    const struct settings *settings = context;
+    const double highest = 1 / (5 * runner_table_interval(runner));
+    runner_require_command(runner, "a frequency response");
+    if (settings->to < 4 * settings->from || settings->to > 1e5 * settings->from)
+        runner_fail(runner, "\"to\" must be from 4 to 100000 times \"from\"");
+    if (settings->to > highest * (1 + 1e-9))
+        runner_fail(runner,
+                    "this stand can play up to %.4g Hz, not %g Hz; lower \"to\", or raise its rate",
+                    highest, settings->to);
+    if (amplitude_of(settings) == 0)
+        runner_fail(runner, "around a feed of zero, the test needs an amplitude");
+    if (runner->stand->rate / settings->from > 2e6)
+        runner_fail(runner, "a period would have more samples than the limit of 2000000; raise "
+                            "\"from\", or lower the rate");
+    if (!runner_ok(runner))
+        return;
+    runner_resolves(runner, amplitude_of(settings));
+
+    const struct excitation excitation = excitation_of(settings, runner->stand->rate);
+    const size_t count = (size_t)lround(excitation.period / runner_table_interval(runner));
+    double *points = pool_allocate(runner->pool, count, sizeof *points);
+    if (settings->signal == SIGNAL_SWEEP)
+        spectrum_sweep(excitation.harmonics[excitation.count - 1], points, count);
+    else
+        spectrum_multisine(excitation.harmonics, excitation.count, points, count);
+    const struct wave wave = {settings, points, count, excitation.period};
+
+    runner->active_load = settings->load_mode == LOAD_ACTIVE;
+    runner_approach(runner, settings->feed);
+    /* One period lets the start die away, and one more keeps the last measured one whole. */
+    for (int repeat = -1; repeat <= settings->repeats; repeat++) {
+        if (repeat == 0)
+            runner_begin_take(runner, PERIOD_POINT, 0);
+        runner_play(runner, excitation.period, 0, (struct course){wave_at, &wave},
+                    course_constant(&settings->load));
+    }
+    runner_end_take(runner, false);
+    runner_hold(runner, excitation.period, settings->feed, settings->load);
+    runner_begin_take(runner, STEP_POINT, 0);
+    runner_hold(runner, excitation.period / 8, settings->feed, settings->load);
+    runner_hold(runner, excitation.period, settings->feed + amplitude_of(settings), settings->load);
+    runner_end_take(runner, false);
+}
+
+struct measured {
+    struct excitation excitation;
+    struct cross_sums sums[MOST_FREQUENCIES];
+    double complex response[MOST_FREQUENCIES];
+    double phases[MOST_FREQUENCIES];
+    struct tally figures[FIGURES]; /* of the single periods */
+};
+
+static void list_figures(const struct excitation *excitation, const double complex *response,
+                         double values[FIGURES])
+{
+    const struct spectrum_figures figures =
+        spectrum_figures(excitation->frequencies, response, excitation->count);
+    memcpy(values,
+           (double[]){figures.bandwidth, figures.phase_bandwidth, figures.resonance_gain,
+                      figures.resonance_frequency},
+           FIGURES * sizeof *values);
+}
+
+static void add_period(const struct evidence *evidence, const struct recorded *recorded,
+                       enum source source, double start, struct measured *measured)
+{
+    const struct excitation *excitation = &measured->excitation;
+    const bool wired_back = evidence_has(evidence, CHANNEL_COMMAND);
+    double complex input[MOST_FREQUENCIES];
+    double complex output[MOST_FREQUENCIES];
+    if (!spectrum_transform(
+            recorded_series(recorded, wired_back ? CHANNEL_COMMAND : CHANNEL_SETPOINT),
+            SOURCE_SPEED, start, excitation->period, excitation->harmonics, excitation->count,
+            input) ||
+        !spectrum_transform(recorded_series(recorded, channel_of_source(source)), source, start,
+                            excitation->period, excitation->harmonics, excitation->count, output))
+        out_of_memory();
+    for (size_t k = 0; k < excitation->count; k++) {
+        /* A setpoint is held until the next sample, which delays it by half of one. */
+        const double angle =
+            M_PI * excitation->frequencies[k] * 1e-9 * (double)evidence->run->header.period;
+        input[k] *= wired_back ? 1 : cexp(-I * angle) * sin(angle) / angle;
+        cross_sums_add(&measured->sums[k], input[k], output[k]);
+        output[k] /= input[k];
+    }
+    double values[FIGURES];
+    list_figures(excitation, output, values);
+    for (int k = 0; k < FIGURES; k++)
+        if (!isnan(values[k]))
+            tally_add(&measured->figures[k], values[k]);
+}
+
+static double complex model_at(const struct step *step, double frequency)
+{
+    const double complex p = I * 2 * M_PI * frequency;
+    const struct model model = step->fit.response.model;
+    return step->K * cexp(-p * step->delay) / (model.T2 * model.T2 * p * p + model.T1 * p + 1);
+}
+
+static void draw(const struct measured *measured, const struct step *step, struct sheet *sheet)
+{
+    static const char *const TITLES[][2] = {{"frequency response", "Gain, dB"},
+                                            {"phase", "Phase, degrees"}};
+    const struct excitation *excitation = &measured->excitation;
+    for (int phase = 0; phase < 2; phase++) {
+        struct plot *plot = sheet_plot(sheet, TITLES[phase][0], "Frequency, Hz", TITLES[phase][1]);
+        plot->logarithmic_x = true;
+        plot->detail = phase;
+        struct plot_line *points = plot_add(plot, "measured", LINE_DOTS, 0);
+        for (size_t k = 0; k < excitation->count; k++)
+            plot_point(plot, points, excitation->frequencies[k],
+                       phase ? measured->phases[k] * 180 / M_PI
+                             : 20 * log10(cabs(measured->response[k])));
+        struct plot_line *model = plot_add(plot, "the step's model", LINE_SOLID, 1);
+        for (int i = 0; i <= 200; i++) {
+            const double frequency =
+                pow((double)excitation->harmonics[excitation->count - 1], i / 200.0) /
+                excitation->period;
+            const double complex value = model_at(step, frequency);
+            const double lag = 2 * M_PI * frequency * step->delay;
+            plot_point(plot, model, frequency,
+                       phase ? (carg(value * cexp(I * lag)) - lag) * 180 / M_PI
+                             : 20 * log10(cabs(value)));
+        }
+        struct plot *below = phase ? plot_add_below(plot, "Coherence") : NULL;
+        struct plot_line *coherence = below ? plot_add(below, NULL, LINE_SOLID, 3) : NULL;
+        for (size_t k = 0; below && k < excitation->count; k++)
+            plot_point(below, coherence, excitation->frequencies[k],
+                       round(1e3 * cross_sums_coherence(measured->sums[k])) / 1e3);
+    }
+}
+
+static void report(const struct measured *measured, const struct step *step, size_t periods,
+                   struct outcome *outcome)
+{
+    const struct excitation *excitation = &measured->excitation;
+    double values[FIGURES];
+    list_figures(excitation, measured->response, values);
+    double coherence = 1;
+    double deviation = step->responds ? 0 : NAN;
+    for (size_t k = 0; k < excitation->count; k++) {
+        const double frequency = excitation->frequencies[k];
+        json_t *point = json_object();
+        json_array_append_new(outcome->points, point);
+        json_put_number(point, "frequency", frequency);
+        json_put_number(point, "gain", cabs(measured->response[k]));
+        json_put_number(point, "phase_deg", measured->phases[k] * 180 / M_PI);
+        json_put_number(point, "coherence", cross_sums_coherence(measured->sums[k]));
+        if (frequency > values[0])
+            continue;
+        coherence = cross_sums_coherence(measured->sums[k]) >= coherence
+                        ? coherence
+                        : cross_sums_coherence(measured->sums[k]);
+        deviation =
+            step->responds
+                ? fmax(deviation,
+                       fabs(20 * log10(cabs(measured->response[k] / model_at(step, frequency)))))
+                : NAN;
+    }
+    if (!(coherence > 0.8) && !outcome->doubt)
+        outcome->doubt =
+            "the coherence is low: the response is noisy, or not linear; raise the amplitude";
+    for (int k = 0; k < FIGURES; k++)
+        outcome_measure(outcome, QUANTITIES[k].name,
+                        estimate_of(values[k], measured->figures[k], NAN));
+    /* The error of a gain at this coherence, after Bendat and Piersol. */
+    const double error = sqrt((1 - coherence) / (2 * (double)periods * coherence));
+    outcome_measure(
+        outcome, "coherence",
+        estimate_of(coherence, (struct tally){0}, 2 * error * sqrt(coherence * (1 - coherence))));
+    outcome_measure(outcome, "model_deviation",
+                    estimate_of(deviation, (struct tally){0}, 20 / M_LN10 * error));
+    json_put(outcome->results, "step", step_json(step));
+}
+
+static bool analyse(const struct evidence *evidence, struct outcome *outcome)
+{
+    const struct settings *settings = evidence->test->settings;
+    const struct take *takes[2];
+    const size_t steps = evidence_takes(evidence, STEP_POINT, &takes[STEP_POINT]);
+    if (!evidence_takes(evidence, PERIOD_POINT, &takes[PERIOD_POINT])) {
+        outcome_missing(outcome, NULL);
+        return true;
+    }
+    struct measured measured = {
+        .excitation = excitation_of(settings, 1e9 / (double)evidence->run->header.period)};
+    struct mean_step mean;
+    struct recorded recorded = {0};
+    const bool loaded =
+        commanded_step_mean(evidence, takes[STEP_POINT], steps,
+                            (struct step_order){amplitude_of(settings), CHOICE_AUTOMATIC}, &mean) &&
+        recorded_load(&recorded, evidence->run, takes[PERIOD_POINT], evidence->error);
+    const enum source source = mean.step.source;
+    size_t periods = 0;
+    for (; loaded && recorded.count && periods < (size_t)settings->repeats; periods++)
+        add_period(evidence, &recorded, source,
+                   recorded.values[CHANNEL_TIME][0] + (double)periods * measured.excitation.period,
+                   &measured);
+    for (size_t k = 0; k < measured.excitation.count; k++)
+        measured.response[k] = cross_sums_response(measured.sums[k]);
+    spectrum_phases(measured.response, measured.excitation.count, measured.phases);
+    outcome_note_flags(outcome, recorded.flags &
+                                    (source == SOURCE_SPEED ? ~0U : ~(uint32_t)FLAG_TACHO_CLIPPED));
+    report(&measured, &mean.step, periods, outcome);
+    draw(&measured, &mean.step, &outcome->sheet);
+    outcome_add_results_table(outcome);
+    if (outcome->doubt)
+        sheet_warning(&outcome->sheet, "%s.", outcome->doubt);
+    else if (json_is_null(json_object_get(outcome->results, "bandwidth")))
+        sheet_warning(&outcome->sheet, "the gain has not fallen by 3 dB at %g Hz; raise \"to\".",
+                      settings->to);
+    recorded_free(&recorded);
+    curve_free(&mean.curve);
+    return loaded;
+}
+
+const struct kind FREQUENCY_RESPONSE_KIND = {
+    {"frequency-response", {FIELDS, sizeof DEFAULTS, &DEFAULTS}, QUANTITIES}, play, analyse};

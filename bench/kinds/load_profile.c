@@ -1,0 +1,334 @@
+/* Plays a cycle of feed and load any number of times. Its samples are streamed, never loaded. */
+#include <math.h>
+
+#include "bench/kinds/duty.h"
+#include "bench/report/json.h"
+
+enum { MOST_POINTS = 200, STRETCHES = 500 };
+
+static const double SETTLING_TIME = 1;     /* s before the first cycle */
+static const double ENCODER_WINDOW = 0.01; /* s, over which an encoder gives a speed */
+
+struct settings {
+    struct duty cycle;
+    int cycles, load_mode;
+};
+
+static const struct field FIELDS[] = {
+    FIELD(struct settings, cycle, read_duty, .rules = FIELD_REQUIRED),
+    REPEATS_FIELD(struct settings, cycles),
+    CHOICE_FIELD(struct settings, load_mode, LOAD_MODES),
+    {0},
+};
+
+static const struct settings DEFAULTS = {.cycles = 1};
+
+static const struct quantity QUANTITIES[] = {
+    {"max_speed_error", "mm/min", "largest speed error"},
+    {"rms_speed_error", "mm/min", "rms speed error"},
+    {"rms_torque", "N·m", "rms torque"},
+    {"drift", "mm/min", "drift of the mean error, first cycle to last"},
+    {0},
+};
+
+static void play(const void *context, struct runner *runner)
+{
+    const struct settings *settings = context;
+    const struct operating_point end = duty_end(&settings->cycle);
+    runner->active_load = settings->load_mode == LOAD_ACTIVE;
+    runner_approach(runner, end.feed);
+    runner_ramp(runner, SETTLING_TIME / 2, end.feed, end.load);
+    runner_hold(runner, SETTLING_TIME / 2, end.feed, end.load);
+    for (int cycle = 0; cycle < settings->cycles && runner_ok(runner); cycle++) {
+        runner_begin_take(runner, 0, (size_t)cycle);
+        duty_play(&settings->cycle, cycle == 0, runner);
+        runner_end_take(runner, true);
+    }
+}
+
+struct sums {
+    size_t count;
+    double errors, squares, largest, torque_squares;
+    double bends; /* the squares of the error's second differences, which tell its noise */
+};
+
+enum trace { TRACE_SPEED, TRACE_SETPOINT, TRACE_ERROR, TRACE_TORQUE, TRACES };
+
+/* The lowest and highest of each stretch of the first cycle, for its plots. */
+struct outline {
+    double duration;
+    struct extent extents[TRACES][STRETCHES];
+    bool filled[STRETCHES];
+};
+
+/* Gathers samples until there is a speed: one for a tachogenerator, a window for an encoder. */
+struct gauge {
+    const struct evidence *evidence;
+    double steady_feed; /* stands in for a setpoint that was not recorded */
+    struct outline *outline;
+    struct sums sums;
+    double began, opened, position; /* of the cycle, and of the window */
+    struct tally setpoint;
+    double earlier[2];      /* errors */
+    struct tally *currents; /* NULL, or two: of the load current put out, and of the one measured */
+};
+
+static void outline_add(struct outline *outline, double time, const double values[TRACES])
+{
+    const size_t at = (size_t)fmin(fmax(time / outline->duration * STRETCHES, 0), STRETCHES - 1);
+    for (int k = 0; k < TRACES; k++) {
+        struct extent *extent = &outline->extents[k][at];
+        *extent = outline->filled[at]
+                      ? (struct extent){fmin(extent->low, values[k]), fmax(extent->high, values[k])}
+                      : (struct extent){values[k], values[k]};
+    }
+    outline->filled[at] = true;
+}
+
+static void gauge_add(struct gauge *gauge, double time, double speed, double setpoint,
+                      double torque)
+{
+    struct sums *sums = &gauge->sums;
+    const double error = speed - setpoint;
+    const double bend = sums->count++ > 1 ? error - 2 * gauge->earlier[0] + gauge->earlier[1] : 0;
+    gauge->earlier[1] = gauge->earlier[0];
+    gauge->earlier[0] = error;
+    sums->errors += error;
+    sums->squares += error * error;
+    sums->bends += bend * bend;
+    sums->largest = fabs(error) > sums->largest ? fabs(error) : sums->largest;
+    sums->torque_squares += torque * torque;
+    if (gauge->outline)
+        outline_add(gauge->outline, time - gauge->began,
+                    (double[]){speed, setpoint, error, torque});
+}
+
+static void gauge_block(struct gauge *gauge, const struct readings *readings)
+{
+    const struct evidence *evidence = gauge->evidence;
+    const bool tacho = evidence_has(evidence, CHANNEL_TACHO);
+    const double *setpoints = evidence_has(evidence, evidence_setpoint(evidence))
+                                  ? readings->values[evidence_setpoint(evidence)]
+                                  : NULL;
+    const double *currents = readings->values[evidence_current(evidence)];
+    for (uint32_t i = 0; i < readings->count; i++) {
+        const double time = readings->values[CHANNEL_TIME][i];
+        const double position = readings->values[CHANNEL_ENCODER][i];
+        const double setpoint = setpoints ? setpoints[i] : gauge->steady_feed;
+        const double torque = evidence->torque_constant * currents[i];
+        for (int k = 0; k < 2 && gauge->currents; k++)
+            tally_add(&gauge->currents[k], readings->values[k ? CHANNEL_CURRENT : CHANNEL_LOAD][i]);
+        gauge->began = isnan(gauge->began) ? time : gauge->began;
+        if (tacho) {
+            gauge_add(gauge, time, readings->values[CHANNEL_TACHO][i], setpoint, torque);
+            continue;
+        }
+        if (time - gauge->opened >= 0.999 * ENCODER_WINDOW || isnan(gauge->opened)) {
+            if (gauge->setpoint.count)
+                gauge_add(gauge, time, (position - gauge->position) / (time - gauge->opened),
+                          gauge->setpoint.mean, torque);
+            gauge->opened = time;
+            gauge->position = position;
+            gauge->setpoint = (struct tally){0};
+        }
+        tally_add(&gauge->setpoint, setpoint);
+    }
+}
+
+static struct sums read_cycle(struct gauge gauge, const struct take *take, uint32_t *flags)
+{
+    struct readings_cursor cursor;
+    gauge.began = gauge.opened = NAN;
+    readings_start(&cursor, gauge.evidence->run, take);
+    for (bool first = true; readings_next(&cursor, gauge.evidence->error); first = false) {
+        const bool gap =
+            cursor.readings.after_gap || (first && cursor.readings.segment != take->first_segment);
+        *flags |= cursor.readings.all_flags | (gap ? FLAG_OVERRUN : 0U);
+        gauge_block(&gauge, &cursor.readings);
+    }
+    *flags |= cursor.reached_end ? 0U : FLAG_OVERRUN;
+    return gauge.sums;
+}
+
+static void merge(struct sums *sums, struct sums more)
+{
+    *sums = (struct sums){sums->count + more.count,
+                          sums->errors + more.errors,
+                          sums->squares + more.squares,
+                          fmax(sums->largest, more.largest),
+                          sums->torque_squares + more.torque_squares,
+                          sums->bends + more.bends};
+}
+
+/* The first three quantities, and the mean error. */
+static void list_figures(struct sums sums, double values[4])
+{
+    const double count = (double)sums.count;
+    values[0] = sums.count ? sums.largest : NAN;
+    values[1] = sqrt(sums.squares / count);
+    values[2] = sqrt(sums.torque_squares / count);
+    values[3] = sums.errors / count;
+}
+
+static void add_outline(struct plot *plot, const char *name, const struct outline *outline,
+                        enum trace trace)
+{
+    struct plot_line *line = plot_add(plot, name, trace == TRACE_SETPOINT ? LINE_FAINT : LINE_SOLID,
+                                      (int)trace == TRACE_ERROR ? 0 : (int)trace);
+    const double factor = trace == TRACE_TORQUE ? 1 : 6e4;
+    double last = 0;
+    for (size_t i = 0; i < STRETCHES; i++) {
+        const struct extent extent = outline->extents[trace][i];
+        const bool rising = fabs(extent.low - last) < fabs(extent.high - last);
+        for (int k = 0; k < 2 && outline->filled[i]; k++)
+            plot_point(plot, line, ((double)i + 0.25 + 0.5 * k) * outline->duration / STRETCHES,
+                       factor * (last = rising == k ? extent.high : extent.low));
+    }
+}
+
+static void draw_cycle(const struct outline *outline, struct sheet *sheet)
+{
+    struct plot *plot = sheet_plot(sheet, "the first cycle", "Time, s", "Speed, mm/min");
+    add_outline(plot, "measured", outline, TRACE_SPEED);
+    add_outline(plot, "setpoint", outline, TRACE_SETPOINT);
+    add_outline(plot_add_below(plot, "Load, N·m"), NULL, outline, TRACE_TORQUE);
+    plot = sheet_plot(sheet, "its speed error", "Time, s", "Error, mm/min");
+    plot->detail = true;
+    add_outline(plot, NULL, outline, TRACE_ERROR);
+}
+
+/* A point is a cycle, or a group of them where there are many. */
+static void add_points(const struct sums *cycles, size_t count, struct outcome *outcome)
+{
+    struct plot *plot = count > 1 ? sheet_plot(&outcome->sheet, "from cycle to cycle", "Cycle",
+                                               "Speed error, mm/min")
+                                  : NULL;
+    struct plot_line *lines[4] = {NULL};
+    for (int k = 0; plot && k < 4; k++)
+        lines[k] = k == 2 ? NULL
+                          : plot_add(plot,
+                                     k == 0   ? "largest"
+                                     : k == 1 ? "rms"
+                                              : "mean",
+                                     LINE_SOLID, k);
+    const size_t group = (count + MOST_POINTS - 1) / MOST_POINTS;
+    for (size_t first = 0; first < count; first += group) {
+        struct sums sums = {0};
+        size_t end = first;
+        while (end < first + group && end < count)
+            merge(&sums, cycles[end++]);
+        double values[4];
+        list_figures(sums, values);
+        json_t *point = json_object();
+        json_array_append_new(outcome->points, point);
+        json_put_count(point, "cycle", first + 1);
+        json_put_count(point, "repeats", end - first);
+        for (int k = 0; k < 4; k++) {
+            json_put_number(point, k < 3 ? QUANTITIES[k].name : "mean_speed_error", values[k]);
+            if (lines[k])
+                plot_point(plot, lines[k], (double)first + 1, 6e4 * values[k]);
+        }
+    }
+    if (plot)
+        plot->detail = true;
+}
+
+/* The line through the cycles' mean errors, from the first cycle to the last. */
+static struct estimate drift_of(const struct sums *cycles, size_t count, double mean_error,
+                                struct pool *pool)
+{
+    double *numbers = pool_allocate(pool, 2 * count, sizeof *numbers);
+    double *means = numbers + count;
+    for (size_t i = 0; i < count; i++) {
+        numbers[i] = (double)i;
+        means[i] = cycles[i].errors / (double)cycles[i].count;
+    }
+    const struct line line = statistics_line(numbers, means, count);
+    const double n = (double)count;
+    double squares = 0;
+    for (size_t i = 0; i < count; i++)
+        squares += pow(means[i] - line.intercept - line.slope * numbers[i], 2);
+    const double scatter =
+        count > 2 ? statistics_student(n - 2) * sqrt(squares / (n - 2)) : 1.96 * mean_error;
+    return (struct estimate){line.slope * (n - 1), scatter * (n - 1) * sqrt(12 / (n * (n * n - 1))),
+                             0, count};
+}
+
+static void measure(const struct evidence *evidence, const struct sums *cycles, size_t count,
+                    struct outcome *outcome)
+{
+    struct sums whole = {0};
+    struct tally tallies[3] = {0};
+    double values[4];
+    for (size_t i = 0; i < count; i++) {
+        merge(&whole, cycles[i]);
+        list_figures(cycles[i], values);
+        for (int k = 0; k < 3; k++)
+            tally_add(&tallies[k], values[k]);
+    }
+    list_figures(whole, values);
+    const double noise = sqrt(whole.bends / 6 / (double)whole.count);
+    const double mean_error = noise / sqrt((double)whole.count / (double)count);
+    const double scale =
+        evidence
+            ->uncertainty[evidence_has(evidence, CHANNEL_TACHO) ? CHANNEL_TACHO : CHANNEL_ENCODER];
+    outcome_measure(outcome, "max_speed_error",
+                    estimate_calibrated(estimate_of(values[0], tallies[0], noise), scale));
+    outcome_measure(outcome, "rms_speed_error",
+                    estimate_calibrated(estimate_of(values[1], tallies[1], mean_error), scale));
+    outcome_measure(outcome, "rms_torque",
+                    estimate_calibrated(estimate_of(values[2], tallies[2], 0),
+                                        hypot(evidence->torque_uncertainty,
+                                              evidence->uncertainty[evidence_current(evidence)])));
+    outcome_measure(outcome, "drift", drift_of(cycles, count, mean_error, evidence->pool));
+    json_put_count(outcome->results, "cycles", count);
+}
+
+static void add_notes(const struct evidence *evidence, const struct tally currents[2],
+                      struct outcome *outcome)
+{
+    const struct duty *cycle = &((const struct settings *)evidence->test->settings)->cycle;
+    json_t *notes = json_put(outcome->results, "notes", json_array());
+    for (const struct piece *piece = cycle->pieces; piece < cycle->pieces + cycle->count; piece++) {
+        if (piece->note) {
+            sheet_text(&outcome->sheet, "%s", piece->note);
+            json_array_append_new(notes, json_of_text(piece->note));
+        }
+    }
+    json_t *warnings = json_put(outcome->results, "warnings", json_array());
+    const double lost = 1 - tally_deviation(currents[1]) / tally_deviation(currents[0]);
+    if (evidence_has(evidence, CHANNEL_CURRENT) && lost > 0.05) {
+        const char *text = pool_format(outcome->pool,
+                                       "%.0f %% of the load's variation was too fast for the load "
+                                       "motor, and did not reach the drive",
+                                       100 * lost);
+        sheet_warning(&outcome->sheet, "%s.", text);
+        json_array_append_new(warnings, json_of_text(text));
+    }
+}
+
+static bool analyse(const struct evidence *evidence, struct outcome *outcome)
+{
+    const struct settings *settings = evidence->test->settings;
+    const size_t count = evidence->take_count;
+    struct sums *cycles = pool_allocate(evidence->pool, count, sizeof *cycles);
+    struct outline outline = {0};
+    for (size_t i = 0; i < settings->cycle.count; i++)
+        outline.duration += settings->cycle.pieces[i].duration;
+    uint32_t flags = 0;
+    struct tally currents[2] = {0};
+    for (size_t i = 0; i < count; i++)
+        cycles[i] = read_cycle((struct gauge){evidence, duty_end(&settings->cycle).feed,
+                                              i ? NULL : &outline, .currents = i ? NULL : currents},
+                               &evidence->takes[i], &flags);
+    outcome_note_flags(outcome, flags);
+    measure(evidence, cycles, count, outcome);
+    draw_cycle(&outline, &outcome->sheet);
+    add_points(cycles, count, outcome);
+    outcome_add_results_table(outcome);
+    add_notes(evidence, currents, outcome);
+    return !error_is_set(evidence->error);
+}
+
+const struct kind LOAD_PROFILE_KIND = {
+    {"load-profile", {FIELDS, sizeof DEFAULTS, &DEFAULTS}, QUANTITIES}, play, analyse};

@@ -1,0 +1,166 @@
+#include "bench/kinds/repeats.h"
+
+#include <math.h>
+
+#include "bench/report/json.h"
+
+struct grid_of_points repeats_grid(const struct repeated_settings *settings)
+{
+    return (struct grid_of_points){settings->feed, settings->load,
+                                   (enum direction)settings->direction};
+}
+
+void repeats_play(const struct repeated_settings *settings, struct runner *runner,
+                  void (*play_take)(const void *settings, size_t point, size_t repeat,
+                                    struct runner *runner))
+{
+    const struct grid_of_points grid = repeats_grid(settings);
+    const size_t repeats = (size_t)settings->repeats;
+    const double start = runner->position;
+    points_check(grid, runner);
+    if (settings->hold * runner->stand->rate < 64)
+        runner_fail(runner, "a hold of %g s is under 64 samples; lengthen it or raise the rate",
+                    settings->hold);
+    runner->active_load = settings->load_mode == LOAD_ACTIVE;
+    for (size_t i = 0; i < points_count(grid) * repeats && runner_ok(runner); i++) {
+        const double feed = points_at(grid, i / repeats).feed;
+        runner_resolves(runner, feed);
+        runner_return(runner, start, feed, 0);
+        runner->direction = feed < 0 ? -1 : 1;
+        play_take(settings, i / repeats, i % repeats, runner);
+    }
+}
+
+static bool read_point(struct take_reading *reading, const struct take *takes, size_t count,
+                       size_t figure_count, void (*read_take)(struct take_reading *reading),
+                       struct measured_point *point)
+{
+    const struct evidence *evidence = reading->evidence;
+    struct tally tallies[REPEATS_MOST_FIGURES] = {0};
+    uint32_t flags = 0;
+    for (reading->repeat = 0; reading->repeat < count && !error_is_set(evidence->error);
+         reading->repeat++) {
+        for (size_t k = 0; k < figure_count; k++)
+            reading->figures[k] = (struct reading){NAN, NAN};
+        if (recorded_load(&reading->recorded, evidence->run, &takes[reading->repeat],
+                          evidence->error) &&
+            reading->recorded.count >= 16)
+            read_take(reading);
+        flags |= reading->recorded.flags &
+                 (reading->sensor == CHANNEL_TACHO ? ~0U : ~(uint32_t)FLAG_TACHO_CLIPPED);
+        recorded_free(&reading->recorded);
+        /* A repeat that gives no figure spoils the mean: it may be the worst one. */
+        for (size_t k = 0; k < figure_count; k++)
+            tally_add(&tallies[k], reading->figures[k].value);
+    }
+    outcome_note_flags(reading->outcome, flags);
+    for (size_t k = 0; k < figure_count; k++) {
+        point->estimates[k] = estimate_of_mean(tallies[k], reading->figures[k].error);
+        point->estimates[k].calibration = reading->calibrations[k];
+        outcome_measure(reading->outcome, reading->outcome->kind->quantities[k].name,
+                        point->estimates[k]);
+    }
+    return !error_is_set(evidence->error);
+}
+
+bool repeats_analyse(const struct repeated_settings *settings, const struct evidence *evidence,
+                     struct outcome *outcome, size_t figure_count,
+                     void (*read_take)(struct take_reading *reading),
+                     struct measured_point **points, size_t *count)
+{
+    const struct grid_of_points grid = repeats_grid(settings);
+    *points = pool_allocate(evidence->pool, points_count(grid), sizeof **points);
+    *count = 0;
+    for (size_t i = 0; i < points_count(grid); i++) {
+        struct take_reading reading = {
+            .evidence = evidence, .outcome = outcome, .point = points_at(grid, i), .index = i};
+        const struct take *takes = NULL;
+        const size_t repeats = evidence_takes(evidence, i, &takes);
+        if (!repeats) {
+            outcome_missing(outcome, points_label(evidence->pool, reading.point));
+            continue;
+        }
+        struct measured_point *point = &(*points)[(*count)++];
+        point->point = reading.point;
+        points_begin(outcome, reading.point, repeats);
+        if (!read_point(&reading, takes, repeats, figure_count, read_take, point))
+            return false;
+    }
+    outcome_begin_results(outcome);
+    return true;
+}
+
+void repeats_put_worst(const struct measured_point *points, size_t count, size_t figure,
+                       bool largest, struct outcome *outcome)
+{
+    double worst = count ? points[0].estimates[figure].value : NAN;
+    for (size_t i = 1; i < count && !isnan(worst); i++) {
+        const double value = points[i].estimates[figure].value;
+        worst =
+            isnan(value) || (largest ? fabs(value) > fabs(worst) : value < worst) ? value : worst;
+    }
+    json_put_number(outcome->results, outcome->kind->quantities[figure].name, worst);
+}
+
+static bool can_use_tacho(const struct take_reading *reading)
+{
+    return evidence_has(reading->evidence, CHANNEL_TACHO) &&
+           !(reading->recorded.flags & FLAG_TACHO_CLIPPED &&
+             evidence_has(reading->evidence, CHANNEL_ENCODER));
+}
+
+struct reading take_mean_speed(struct take_reading *reading, double from, double to)
+{
+    const struct series position =
+        series_between(recorded_series(&reading->recorded, CHANNEL_ENCODER), from, to);
+    const struct reading tacho = transient_mean(
+        series_between(recorded_series(&reading->recorded, CHANNEL_TACHO), from, to), SOURCE_SPEED);
+    const Calibration *counter = run_file_channel(reading->evidence->run, CHANNEL_ENCODER);
+    struct reading encoder = transient_mean(position, SOURCE_POSITION);
+    /* An encoder has no offset and no error of gain, so it serves wherever it has counts enough. */
+    const double count = counter ? fabs(counter->scale) / (to - from) : INFINITY;
+    encoder.error = hypot(encoder.error, count / sqrt(12));
+    const bool by_encoder = !can_use_tacho(reading) || fabs(encoder.value) >= 100 * count ||
+                            encoder.error < tacho.error;
+    reading->sensor = by_encoder ? CHANNEL_ENCODER : CHANNEL_TACHO;
+    return by_encoder ? encoder : tacho;
+}
+
+struct smooth_speed take_smooth_speed(struct take_reading *reading, double noise, double longest)
+{
+    const bool tacho = can_use_tacho(reading);
+    struct smooth_speed smooth;
+    reading->sensor = tacho ? CHANNEL_TACHO : CHANNEL_ENCODER;
+    if (!transient_smooth(recorded_series(&reading->recorded, reading->sensor),
+                          tacho ? SOURCE_SPEED : SOURCE_POSITION, noise, longest, &smooth))
+        out_of_memory();
+    return smooth;
+}
+
+double take_mean(const struct take_reading *reading, Channel channel, double from, double to)
+{
+    const struct series part =
+        series_between(recorded_series(&reading->recorded, channel), from, to);
+    return part.count ? series_mean(part) : NAN;
+}
+
+struct plot *take_plot(const struct take_reading *reading, struct series speed)
+{
+    struct outcome *outcome = reading->outcome;
+    struct plot *plot = sheet_plot(&outcome->sheet, outcome->where, "Time, s", "Speed, mm/min");
+    const struct xy origin = {reading->recorded.values[CHANNEL_TIME][0], 0};
+    const Channel setpoint = evidence_setpoint(reading->evidence);
+    plot->detail = reading->index > 0;
+    plot_series(plot, plot_add(plot, "measured", LINE_SOLID, 0), speed, origin,
+                (struct xy){1, 6e4});
+    if (evidence_has(reading->evidence, setpoint))
+        plot_series(plot, plot_add(plot, "setpoint", LINE_DASHED, 1),
+                    recorded_series(&reading->recorded, setpoint), origin, (struct xy){1, 6e4});
+    if (reading->point.load != 0) {
+        struct plot *below = plot_add_below(plot, "Load, N·m");
+        plot_series(below, plot_add(below, NULL, LINE_SOLID, 3),
+                    recorded_series(&reading->recorded, evidence_current(reading->evidence)),
+                    origin, (struct xy){1, reading->evidence->torque_constant});
+    }
+    return plot;
+}

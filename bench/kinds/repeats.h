@@ -1,0 +1,73 @@
+/* The frame of a kind that measures each point of a grid a number of times: a kind says how to
+ * play one take and how to read it, and gets the loops and the statistics. */
+#ifndef BENCH_KINDS_REPEATS_H
+#define BENCH_KINDS_REPEATS_H
+
+#include "analysis/transient.h"
+#include "bench/kinds/common.h"
+
+enum { REPEATS_MOST_FIGURES = 8 };
+
+/* The first member of such a kind's settings. */
+struct repeated_settings {
+    struct numbers feed, load;
+    double hold;
+    int repeats, direction, load_mode;
+};
+
+#define REPEATED_FIELDS(load_rule)                                                                 \
+    FEED_FIELD(struct repeated_settings, feed, read_quantities, FIELD_REQUIRED | FIELD_NOT_ZERO),  \
+        LOAD_FIELD(struct repeated_settings, load, read_quantities, load_rule),                    \
+        TIME_FIELD(struct repeated_settings, hold),                                                \
+        REPEATS_FIELD(struct repeated_settings, repeats),                                          \
+        CHOICE_FIELD(struct repeated_settings, direction, DIRECTIONS),                             \
+        CHOICE_FIELD(struct repeated_settings, load_mode, LOAD_MODES)
+
+struct grid_of_points repeats_grid(const struct repeated_settings *settings);
+
+/* Plays every take from rest, where the test began. */
+void repeats_play(const struct repeated_settings *settings, struct runner *runner,
+                  void (*play_take)(const void *settings, size_t point, size_t repeat,
+                                    struct runner *runner));
+
+/* One take being read. */
+struct take_reading {
+    const struct evidence *evidence;
+    struct outcome *outcome;
+    struct operating_point point;
+    size_t index, repeat;
+    struct recorded recorded;
+    /* The kind fills these in, in the order of its table of quantities. */
+    struct reading figures[REPEATS_MOST_FIGURES];
+    double calibrations[REPEATS_MOST_FIGURES]; /* their 95 % uncertainties, where they have any */
+    Channel sensor;                            /* whose clipping would matter */
+};
+
+struct measured_point {
+    struct operating_point point;
+    struct estimate estimates[REPEATS_MOST_FIGURES];
+};
+
+/* Measures the first `figure_count` of the kind's quantities at each point that has takes, and
+ * leaves the outcome at its results. The points live in the evidence's pool. */
+bool repeats_analyse(const struct repeated_settings *settings, const struct evidence *evidence,
+                     struct outcome *outcome, size_t figure_count,
+                     void (*read_take)(struct take_reading *reading),
+                     struct measured_point **points, size_t *count);
+/* Puts the value that is largest in size, or the smallest, over the points into the results. */
+void repeats_put_worst(const struct measured_point *points, size_t count, size_t figure,
+                       bool largest, struct outcome *outcome);
+
+/* The mean speed between two times, by the sensor that tells it better, which becomes the
+ * reading's sensor. */
+struct reading take_mean_speed(struct take_reading *reading, double from, double to);
+/* The speed by the tachogenerator, unless that is absent or clipped, as transient_smooth gives it.
+ * Free its curve. */
+struct smooth_speed take_smooth_speed(struct take_reading *reading, double noise, double longest);
+/* The mean of a channel between two times; NaN with no samples there. */
+double take_mean(const struct take_reading *reading, Channel channel, double from, double to);
+/* A plot of the speed and its setpoint, on a time axis that begins with the take. Only the first
+ * point's shows in the terminal. */
+struct plot *take_plot(const struct take_reading *reading, struct series speed);
+
+#endif

@@ -1,0 +1,158 @@
+/* Feeds down by decades: how evenly the drive runs at each, and how far down it still does. */
+#include <math.h>
+
+#include "bench/kinds/steady.h"
+
+static const double DEMANDED_RANGE = 10000;
+/* The speed is smoothed until its noise is this share of the feed, but over no more than this
+ * share of the hold. */
+static const double NOISE_SHARE = 0.01;
+static const double LONGEST_SHARE = 0.1;
+
+struct settings {
+    double feed, load, hold;
+    int decades, repeats, load_mode;
+    double max_unevenness, max_error; /* of a feed that counts as reached */
+};
+
+static const struct field FIELDS[] = {
+    FEED_FIELD(struct settings, feed, read_quantity, FIELD_REQUIRED | FIELD_NOT_ZERO),
+    FIELD(struct settings, decades, read_integer, "", 1, 7),
+    LOAD_FIELD(struct settings, load, read_quantity, 0),
+    TIME_FIELD(struct settings, hold),
+    REPEATS_FIELD(struct settings, repeats),
+    CHOICE_FIELD(struct settings, load_mode, LOAD_MODES),
+    FIELD(struct settings, max_unevenness, read_quantity, "%", POSITIVE(10)),
+    FIELD(struct settings, max_error, read_quantity, "%", POSITIVE(1)),
+    {0},
+};
+
+static const struct settings DEFAULTS = {
+    .hold = 3, .decades = 4, .repeats = 1, .max_unevenness = 0.25, .max_error = 0.25};
+
+enum { SPEED, ERROR, UNEVENNESS, STICKING, FIGURES };
+
+static const struct quantity QUANTITIES[] = {
+    {"speed", "mm/min", "speed"},         {"speed_error", "%", "speed error"},
+    {"unevenness", "%", "unevenness"},    {"stick_slip", "%", "time stuck"},
+    {"range", "", "range reached, to 1"}, {0},
+};
+
+static struct repeated_settings points_of(const struct settings *settings, struct pool *pool)
+{
+    const size_t count = (size_t)settings->decades + 1;
+    double *values = pool_allocate(pool, count + 1, sizeof *values);
+    for (size_t i = 0; i < count; i++)
+        values[i] = settings->feed / pow(10, (double)i);
+    values[count] = settings->load;
+    return (struct repeated_settings){{values, count},   {values + count, 1}, settings->hold,
+                                      settings->repeats, DIRECTION_FORWARD,   settings->load_mode};
+}
+
+static void play(const void *settings, struct runner *runner)
+{
+    const struct repeated_settings points = points_of(settings, runner->pool);
+    repeats_play(&points, runner, steady_play_take);
+}
+
+/* Of the two sensors, the one that needs less smoothing or is left with less noise. */
+static struct smooth_speed quietest_speed(struct take_reading *reading, double hold)
+{
+    const double wanted = NOISE_SHARE * fabs(reading->point.feed);
+    struct smooth_speed first = take_smooth_speed(reading, wanted, LONGEST_SHARE * hold);
+    struct smooth_speed second;
+    if (reading->sensor != CHANNEL_TACHO || !evidence_has(reading->evidence, CHANNEL_ENCODER))
+        return first;
+    if (!transient_smooth(recorded_series(&reading->recorded, CHANNEL_ENCODER), SOURCE_POSITION,
+                          wanted, LONGEST_SHARE * hold, &second))
+        out_of_memory();
+    /* A coarse converter can sit on one code, and show no noise and no unevenness either. */
+    const double code = fabs(run_file_channel(reading->evidence->run, CHANNEL_TACHO)->scale);
+    const bool keep = fmax(first.noise, code / sqrt(12)) <= fmax(second.noise, 1.2 * wanted);
+    curve_free(keep ? &second.curve : &first.curve);
+    reading->sensor = keep ? CHANNEL_TACHO : CHANNEL_ENCODER;
+    return keep ? first : second;
+}
+
+static void read_take(struct take_reading *reading)
+{
+    const struct settings *settings = reading->evidence->test->settings;
+    const double feed = reading->point.feed;
+    steady_read_speed(reading, SPEED, ERROR);
+    struct smooth_speed smooth = quietest_speed(reading, settings->hold);
+    const struct series times = recorded_series(&reading->recorded, CHANNEL_TIME);
+    const double margin = LONGEST_SHARE * settings->hold / 2;
+    const struct series speed = series_between(curve_series(smooth.curve), times.time[0] + margin,
+                                               series_end(times) - margin);
+    if (speed.count) {
+        /* Noise alone spans some five times its rms. It widens the span of a real swing by less,
+         * so half of that is taken off, and as much again is the uncertainty. */
+        const struct extent extent = series_extent(speed);
+        const double blur = fmin(2.5 * smooth.noise, extent.high - extent.low);
+        reading->figures[UNEVENNESS] =
+            (struct reading){(extent.high - extent.low - blur) / fabs(feed), 0};
+        reading->calibrations[UNEVENNESS] = 3.5 * smooth.noise / fabs(feed);
+        size_t stuck = 0;
+        for (size_t i = 0; i < speed.count; i++)
+            stuck += speed.value[i] / feed < 0.1;
+        if (smooth.noise < 0.15 * fabs(feed))
+            reading->figures[STICKING] = (struct reading){(double)stuck / (double)speed.count, 0};
+    }
+    if (reading->repeat == 0) {
+        struct plot *plot = take_plot(reading, speed);
+        plot->small = plot->detail = true;
+    }
+    curve_free(&smooth.curve);
+}
+
+/* With `side` 1, whether the feed is reached beyond doubt; with -1, whether it may be. */
+static bool is_reached(const struct settings *settings, const struct measured_point *point,
+                       double side)
+{
+    const struct estimate *estimates = point->estimates;
+    const double error =
+        fabs(estimates[ERROR].value) + side * estimate_uncertainty(estimates[ERROR]);
+    const double unevenness =
+        estimates[UNEVENNESS].value + side * estimate_uncertainty(estimates[UNEVENNESS]);
+    if (side < 0)
+        return !(error > settings->max_error || unevenness > settings->max_unevenness);
+    return error <= settings->max_error && unevenness <= settings->max_unevenness;
+}
+
+static double range_of(const struct settings *settings, const struct measured_point *points,
+                       size_t count, double side)
+{
+    size_t reached = 0;
+    while (reached < count && is_reached(settings, &points[reached], side))
+        reached++;
+    return reached ? round(points[0].point.feed / points[reached - 1].point.feed) : 0;
+}
+
+static bool analyse(const struct evidence *evidence, struct outcome *outcome)
+{
+    const struct settings *settings = evidence->test->settings;
+    const struct repeated_settings grid = points_of(settings, evidence->pool);
+    struct measured_point *points = NULL;
+    size_t count = 0;
+    if (!repeats_analyse(&grid, evidence, outcome, FIGURES, read_take, &points, &count))
+        return false;
+    const double sure = range_of(settings, points, count, 1);
+    const double possible = range_of(settings, points, count, -1);
+    for (size_t i = 0; i < evidence->test->limit_count; i++)
+        if (evidence->test->limits[i].min > sure && evidence->test->limits[i].min <= possible &&
+            !outcome->spoilt && evidence->test->limits[i].quantity == &QUANTITIES[FIGURES])
+            outcome->spoilt = "the sensors cannot resolve the lowest feeds; lengthen the hold";
+    outcome_measure(outcome, "range", (struct estimate){sure, 0, 0, (size_t)settings->repeats});
+    repeats_put_worst(points, count, UNEVENNESS, true, outcome);
+    repeats_put_worst(points, count, STICKING, true, outcome);
+    outcome_add_points_table(
+        outcome, (const char *[]){"speed", "speed_error", "unevenness", "stick_slip", NULL});
+    sheet_text(&outcome->sheet,
+               "The drive runs evenly over %.0f:1%s, against the %.0f:1 demanded of a feed drive.",
+               sure, possible > sure ? ", and perhaps further than the sensors resolve" : "",
+               DEMANDED_RANGE);
+    return true;
+}
+
+const struct kind SPEED_RANGE_KIND = {
+    {"speed-range", {FIELDS, sizeof DEFAULTS, &DEFAULTS}, QUANTITIES}, play, analyse};

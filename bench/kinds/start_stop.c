@@ -1,0 +1,106 @@
+/* Start, reversal and stop, each by a step of the setpoint. */
+#include <math.h>
+
+#include "bench/kinds/repeats.h"
+
+/* s: what Zhilevski and Mikhov demand of a feed drive at its nominal speed. */
+static const double DEMAND[] = {0.1, 0.15};
+
+struct settings {
+    struct repeated_settings common;
+    double band; /* a speed has been reached within this fraction of the feed */
+};
+
+static const struct field FIELDS[] = {
+    REPEATED_FIELDS(0), FIELD(struct settings, band, read_quantity, "%", 0.002, 0.5), {0}};
+
+static const struct settings DEFAULTS = {{.load = {NO_LOAD, 1}, .hold = 0.5, .repeats = 1}, 0.05};
+
+enum { FIGURES = 3 };
+
+static const double TARGETS[FIGURES] = {1, -1, 0};
+
+static const struct quantity QUANTITIES[] = {
+    {"start_time", "ms", "start"},
+    {"reversal_time", "ms", "reversal"},
+    {"stop_time", "ms", "stop"},
+    {0},
+};
+
+static void play_take(const void *context, size_t index, size_t repeat, struct runner *runner)
+{
+    const struct repeated_settings *settings = context;
+    const struct operating_point point = points_at(repeats_grid(settings), index);
+    runner_begin_take(runner, index, repeat);
+    runner_hold(runner, settings->hold / 5, 0, 0);
+    for (int k = 0; k < FIGURES; k++)
+        runner_hold(runner, settings->hold, TARGETS[k] * point.feed,
+                    TARGETS[k] != 0 ? point.load : 0);
+    runner_end_take(runner, false);
+}
+
+static void play(const void *settings, struct runner *runner)
+{
+    runner_require_command(runner, "a start-stop test");
+    repeats_play(settings, runner, play_take);
+}
+
+static void read_take(struct take_reading *reading)
+{
+    const struct settings *settings = reading->evidence->test->settings;
+    const double hold = settings->common.hold;
+    const double feed = reading->point.feed;
+    const double band = settings->band * fabs(feed);
+    struct smooth_speed smooth = take_smooth_speed(reading, band / 10, hold / 50);
+    struct plot *plot =
+        reading->repeat == 0 ? take_plot(reading, curve_series(smooth.curve)) : NULL;
+    for (uint32_t k = 0; k < FIGURES; k++) {
+        const double from = recorded_segment_start(&reading->recorded, k + 1);
+        struct reading *time = &reading->figures[k];
+        *time = transient_settling(&smooth, from, from + 0.95 * hold, TARGETS[k] * feed, band);
+        time->value -= from;
+        /* The hold is then a lower bound, which can fail a limit but not pass one. */
+        if (isnan(time->value) && !isnan(from)) {
+            *time = (struct reading){0.95 * hold, 0};
+            reading->outcome->doubt =
+                "a speed was not reached within the hold, so its time is longer than shown";
+        }
+        const double at = from - reading->recorded.values[CHANNEL_TIME][0];
+        const double height = 6e4 * feed * (k == 0 ? -0.25 : k == 1 ? 0.6 : 0.25);
+        if (plot)
+            plot_mark(plot, QUANTITIES[k].label, (struct xy){at, height},
+                      (struct xy){at + time->value, height});
+    }
+    curve_free(&smooth.curve);
+}
+
+static bool analyse(const struct evidence *evidence, struct outcome *outcome)
+{
+    struct measured_point *points = NULL;
+    size_t count = 0;
+    if (!repeats_analyse(evidence->test->settings, evidence, outcome, FIGURES, read_take, &points,
+                         &count))
+        return false;
+    double longest = 0;
+    for (size_t k = 0; k < FIGURES; k++) {
+        repeats_put_worst(points, count, k, true, outcome);
+        longest =
+            fmax(longest, json_number_value(json_object_get(outcome->results, QUANTITIES[k].name)));
+    }
+    outcome_add_points_table(outcome,
+                             (const char *[]){"start_time", "reversal_time", "stop_time", NULL});
+    if (outcome->doubt)
+        sheet_warning(&outcome->sheet, "%s.", outcome->doubt);
+    else
+        sheet_text(&outcome->sheet,
+                   "The longest, %.0f ms, is %s the 100 to 150 ms demanded of a feed drive at its "
+                   "nominal speed.",
+                   1e3 * longest,
+                   longest <= DEMAND[0]   ? "better than"
+                   : longest <= DEMAND[1] ? "within"
+                                          : "beyond");
+    return true;
+}
+
+const struct kind START_STOP_KIND = {
+    {"start-stop", {FIELDS, sizeof DEFAULTS, &DEFAULTS}, QUANTITIES}, play, analyse};
