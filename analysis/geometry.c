@@ -2,50 +2,63 @@
 
 #include <math.h>
 
-/* The unit normal of the faces across `axis`, as a square machine of true pitch would see it. */
-static void normal_of(const struct gauge_axis axes[3], const double *pitch_errors, int axis,
+static const int PLANE_AXES[3][2] = {{1, 2}, {0, 2}, {0, 1}};
+
+/* The scalar product of two directions, each given by its cosines with the machine's axes. */
+static double product(const struct geometry *machine, const double a[3], const double b[3])
+{
+    double sum = 0;
+    for (int k = 0; k < 3; k++) {
+        const int *pair = PLANE_AXES[k];
+        sum += a[k] * b[k] +
+               sin(machine->squareness[k]) * (a[pair[0]] * b[pair[1]] + a[pair[1]] * b[pair[0]]);
+    }
+    return sum;
+}
+
+/* Those cosines for the normal of the faces across `axis`. */
+static void normal_of(const struct gauge_axis axes[3], const struct geometry *machine, int axis,
                       double normal[3])
 {
-    double squares = 0;
-    for (int k = 0; k < 3; k++) {
-        normal[k] = (k == axis ? 1 : -axes[axis].slopes[k]) / (1 + pitch_errors[k]);
-        squares += normal[k] * normal[k];
-    }
     for (int k = 0; k < 3; k++)
-        normal[k] /= sqrt(squares);
+        normal[k] = (k == axis ? 1 : -axes[axis].slopes[k]) / (1 + machine->pitch_error[k]);
+    const double length = sqrt(product(machine, normal, normal));
+    for (int k = 0; k < 3; k++)
+        normal[k] /= length;
+}
+
+/* L = X2 - X1 ± (R1 + R2). The two faces are touched from opposite directions, so the play is in
+ * the reading too; and a line through an askew gauge is longer than the gauge. */
+static double pitch_error_of(const struct gauge_axis *axis, double backlash, double cosine)
+{
+    const double outwards = axis->inner ? 1 : -1;
+    const double read = (axis->high_face - axis->low_face - outwards * backlash) * cosine;
+    return (axis->length - outwards * (axis->radius_forward + axis->radius_reverse)) / read - 1;
+}
+
+static void refine(const struct gauge_axis axes[3], struct geometry *geometry)
+{
+    double normals[3][3];
+    for (int i = 0; i < 3; i++)
+        normal_of(axes, geometry, i, normals[i]);
+    for (int i = 0; i < 3; i++) {
+        geometry->pitch_error[i] = pitch_error_of(&axes[i], geometry->backlash[i], normals[i][i]);
+        /* sin α = Dx/Dy with β taken out. The gauge's faces are square however it is set, so what
+         * is left of their normals' product does that, even if it is askew about all three axes. */
+        geometry->squareness[i] -=
+            product(geometry, normals[PLANE_AXES[i][0]], normals[PLANE_AXES[i][1]]);
+    }
 }
 
 struct geometry geometry_of(const struct gauge_axis axes[3])
 {
     struct geometry geometry = {0};
-    double normals[3][3];
     for (int i = 0; i < 3; i++) {
-        const struct gauge_axis *axis = &axes[i];
-        geometry.backlash[i] = axis->forward - axis->reverse;
-        /* L = X2 - X1 ± (R1 + R2). The two faces are touched from opposite directions, so the play
-         * is in the reading too; and a line through an askew gauge is longer than the gauge. */
-        normal_of(axes, (const double[3]){0}, i, normals[i]);
-        const double outwards = axis->inner ? 1 : -1;
-        const double measured =
-            (axis->high_face - axis->low_face - outwards * geometry.backlash[i]) * normals[i][i] +
-            outwards * (axis->radius_forward + axis->radius_reverse);
-        geometry.pitch_error[i] =
-            (axis->length - measured) /
-            (measured - outwards * (axis->radius_forward + axis->radius_reverse));
+        geometry.backlash[i] = axes[i].forward - axes[i].reverse;
+        geometry.setup_angle[i] = atan(axes[PLANE_AXES[i][1]].slopes[PLANE_AXES[i][0]]);
     }
-    for (int i = 0; i < 3; i++)
-        normal_of(axes, geometry.pitch_error, i, normals[i]);
-    for (int plane = 0; plane < 3; plane++) {
-        const int first = plane == 0 ? 1 : 0;
-        const int second = plane == 2 ? 1 : 2;
-        geometry.setup_angle[plane] = atan(axes[second].slopes[first]);
-        /* sin α = Dx/Dy with β taken out. The gauge's faces are square however it is set, so the
-         * product of their normals does that, for a gauge that is askew about all three axes too.
-         */
-        double product = 0;
-        for (int k = 0; k < 3; k++)
-            product += normals[first][k] * normals[second][k];
-        geometry.squareness[plane] = asin(-product);
-    }
+    /* On an askew gauge, pitch error and squareness each shift the other a little. */
+    for (int pass = 0; pass < 6; pass++)
+        refine(axes, &geometry);
     return geometry;
 }

@@ -22,7 +22,7 @@ $(BUILD)/tests/%: $(BUILD)/objects/tests/%.o $(SUPPORT) $(ARCHIVES)
 	@$(LINK) $^ $(LINKED) -lcmocka -o $@
 
 # A suite's output is held back until it ends, since several run at once.
-$(BUILD)/tests/%.run: $(BUILD)/tests/% $(BUILD)/feedbench
+$(BUILD)/tests/%.run: $(BUILD)/tests/% $(BUILD)/feedbench $(BUILD)/firmware-pty
 	@FEEDBENCH=$(abspath $(BUILD)/feedbench) FEEDBENCH_SAMPLES=$(abspath $(SAMPLES)) \
 	    $< >$<.log 2>&1; status=$$?; cat $<.log; exit $$status
 

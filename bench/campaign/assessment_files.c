@@ -15,8 +15,8 @@ static void add_particulars(const struct assessment *assessment, struct sheet *s
         {"Stand", pool_format(pool, "%s (%s)", assessment->stand_name, header->board)},
         {"Started", assessment_time(assessment, pool)},
         {"Limits", pool_format(pool, "%s, %s",
-                               assessment->limits_name ? assessment->limits_name
-                                                       : assessment->profile.source.name,
+                               basename(assessment->limits_name ? assessment->limits_name
+                                                                : assessment->profile.source.name),
                                assessment->profile.decision == DECISION_PLAIN
                                    ? "compared plainly"
                                    : "held against each 95 % interval")},

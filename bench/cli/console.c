@@ -6,6 +6,7 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "bench/base/text.h"
 #include "bench/cli/command.h"
 
 enum { TRACE_ROWS = 6, BAR = 20 };
@@ -38,9 +39,18 @@ static const char *interruption(void *context)
 
 static void erase(struct console *console)
 {
+    char text[32];
+    snprintf(text, sizeof text, "\033[%dA\r\033[J", console->lines);
     if (console->lines)
-        fprintf(stderr, "\033[%dA\r\033[J", console->lines);
+        printer_put(&console->printer, text);
     console->lines = 0;
+}
+
+static void note(struct console *console, const char *text)
+{
+    struct pool pool = {0};
+    printer_put(&console->printer, pool_format(&pool, "%s\n", text_printable(&pool, text)));
+    pool_free(&pool);
 }
 
 static const char *status_of(const struct progress *progress, struct pool *pool)
@@ -91,7 +101,7 @@ static void draw(struct console *console, const struct progress *progress, struc
     fputs("\033[?7h", terminal.stream);
     console->lines = 2 + TRACE_ROWS + 3;
     if (fclose(terminal.stream) == 0)
-        fwrite(picture, 1, size, stderr);
+        printer_put(&console->printer, picture);
     free(picture);
 }
 
@@ -111,12 +121,12 @@ static void watch(void *context, const struct progress *progress)
     const uint64_t now = link_wall_clock(NULL);
     struct pool pool = {0};
     if (!interactive && new_test) {
-        print_note("%s", title_of(progress, &pool));
-    } else if (now >= console->next_drawing) {
+        note(console, title_of(progress, &pool));
+    } else if (now >= console->next_drawing && !printer_is_behind(&console->printer)) {
         if (interactive)
             draw(console, progress, &pool);
         else
-            print_note("%s", status_of(progress, &pool));
+            note(console, status_of(progress, &pool));
         console->next_drawing = now + (interactive ? 1 : 10) * DRAWING_TIME;
     }
     console->test_number = progress->test_number;
@@ -127,7 +137,7 @@ static void watch(void *context, const struct progress *progress)
 static void instruct(void *context, const char *text)
 {
     erase(context);
-    print_note("%s", text);
+    note(context, text);
 }
 
 struct observer console_start(struct console *console)
@@ -146,12 +156,14 @@ struct observer console_start(struct console *console)
                       &(struct sigaction){.sa_handler = catch_signal, .sa_flags = SA_RESTART},
                       NULL);
     }
+    printer_start(&console->printer);
     return (struct observer){console, watch, instruct, interruption};
 }
 
 void console_finish(struct console *console)
 {
     erase(console);
+    printer_finish(&console->printer);
 }
 
 bool console_confirm(const char *question, struct error *error)

@@ -126,9 +126,10 @@ struct sheet fit_output_sheet(const struct fit_result *result)
         step_sheet_figures(&sheet, fitted->steps, fitted->scale);
     else
         step_sheet_list(&sheet, fitted->steps, fitted->step_count, fitted->scale);
+    const char **labels = pool_allocate(pool, fitted->step_count, sizeof *labels);
     for (size_t i = 0; i < fitted->step_count; i++)
-        step_sheet_warnings(&sheet, single ? NULL : pool_format(pool, "step %zu", i + 1),
-                            &fitted->steps[i]);
+        labels[i] = pool_format(pool, "step %zu", i + 1);
+    step_sheet_warnings(&sheet, fitted->steps, labels, fitted->step_count);
     for (size_t i = 0; i < fitted->plots.count; i++)
         *POOL_APPEND(pool, sheet.blocks, sheet.count) = fitted->plots.blocks[i];
     return sheet;

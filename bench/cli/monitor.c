@@ -146,6 +146,7 @@ static bool watch(struct monitor *monitor, double duration, struct error *error)
     while (good && !observer.interruption(observer.context) &&
            !(monitor->shown - monitor->began > duration - 0.01))
         good = session_listen(session, error);
+    console_finish(&console);
     return good;
 }
 

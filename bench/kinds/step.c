@@ -181,6 +181,17 @@ static void draw(const struct step_point *points, size_t count, struct outcome *
     }
 }
 
+static void add_warnings(const struct step_point *points, size_t count, struct outcome *outcome)
+{
+    struct step *steps = pool_allocate(outcome->pool, count, sizeof *steps);
+    const char **labels = pool_allocate(outcome->pool, count, sizeof *labels);
+    for (size_t i = 0; i < count; i++) {
+        steps[i] = points[i].mean.step;
+        labels[i] = points_label(outcome->pool, points[i].point);
+    }
+    step_sheet_warnings(&outcome->sheet, steps, labels, count);
+}
+
 static bool analyse(const struct evidence *evidence, struct outcome *outcome)
 {
     const SETTINGS *settings = evidence->test->settings;
@@ -208,9 +219,7 @@ static bool analyse(const struct evidence *evidence, struct outcome *outcome)
         outcome_begin_results(outcome);
         draw(points, count, outcome);
         step_add_table(points, count, outcome);
-        for (size_t i = 0; i < count; i++)
-            step_sheet_warnings(&outcome->sheet, points_label(outcome->pool, points[i].point),
-                                &points[i].mean.step);
+        add_warnings(points, count, outcome);
         if (settings->from == 0)
             step_add_laws(points, count, evidence, outcome);
         step_add_load_effect(points, count, outcome);

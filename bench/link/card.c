@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 const Channel CARD_INPUTS[CARD_INPUT_COUNT] = {CHANNEL_TACHO, CHANNEL_CURRENT, CHANNEL_COMMAND};
+const Channel CARD_COUNTERS[CARD_COUNTER_COUNT] = {CHANNEL_ENCODER, CHANNEL_SCALE};
 
 /* What each input line reports. A ready line's flag is for its being inactive. */
 static const struct {
@@ -19,8 +20,11 @@ static const struct {
     [LINE_TRIGGER] = {FLAG_TRIGGER, true},
 };
 
-/* ns for the multiplexer to settle on another channel */
-enum { SETTLING_TIME = 10000 };
+bool card_has_driver(const struct card *card, const char *name)
+{
+    const char *driver = comedi_get_driver_name(card->device);
+    return driver && strcmp(driver, name) == 0;
+}
 
 int card_find_subdevice(const struct card *card, const char *key, struct place place,
                         const int types[2], int subdevice, int channel, struct error *error)
@@ -43,8 +47,8 @@ int card_find_subdevice(const struct card *card, const char *key, struct place p
         error_set(error, place, "%s: the card %s has no channel %d; its %s are 0 to %d", key, board,
                   channel, NAMES[types[0]],
                   comedi_get_n_channels(card->device, (unsigned)subdevice) - 1);
-    else if (!(comedi_get_subdevice_flags(card->device, (unsigned)subdevice) & SDF_LOCK_OWNER) &&
-             comedi_lock(card->device, (unsigned)subdevice) < 0)
+    else if (comedi_get_subdevice_flags(card->device, (unsigned)subdevice) &
+             (SDF_BUSY | SDF_LOCKED))
         error_set(error, place_of_file(card->path),
                   "the device is busy: another program uses its %s", NAMES[types[0]]);
     return error_is_set(error) ? -1 : subdevice;
@@ -55,6 +59,28 @@ static bool write_line(const struct card *card, enum line_role role, bool active
     const struct card_line *line = &card->lines[role];
     return !line->used || comedi_dio_write(card->device, line->subdevice, line->channel,
                                            active == line->active_high) >= 0;
+}
+
+/* The s626's lines are open collectors that need no direction, and its driver answers any setting
+ * of one by switching on the whole group. */
+static bool has_direction(const struct card *card, const struct card_line *line)
+{
+    return comedi_get_subdevice_type(card->device, line->subdevice) == COMEDI_SUBD_DIO &&
+           !card_has_driver(card, "s626");
+}
+
+static bool set_direction(const struct card *card, enum line_role role)
+{
+    const struct card_line *line = &card->lines[role];
+    const bool output = role < LINE_EMERGENCY_STOP;
+    /* An output gets its level before it is driven. */
+    if (output)
+        write_line(card, role, false);
+    if (has_direction(card, line))
+        return comedi_dio_config(card->device, line->subdevice, line->channel,
+                                 output ? COMEDI_OUTPUT : COMEDI_INPUT) >= 0;
+    return output || !card_has_driver(card, "s626") ||
+           comedi_dio_write(card->device, line->subdevice, line->channel, 0) >= 0;
 }
 
 static bool open_line(struct card *card, const struct digital_line *wanted, enum line_role role,
@@ -76,14 +102,16 @@ static bool open_line(struct card *card, const struct digital_line *wanted, enum
             return fail_at(error, wanted->place, "%s is on the same line as %s", LINE_KEYS[role],
                            LINE_KEYS[other]);
     card->description.flags |= LINE_FLAGS[role].flag;
-    /* An output is set before it is driven, and after, since the s626 driver sets it on the way. */
-    if (output)
-        write_line(card, role, false);
-    const bool two_way =
-        comedi_get_subdevice_type(card->device, line->subdevice) == COMEDI_SUBD_DIO;
-    return ((!two_way || comedi_dio_config(card->device, line->subdevice, line->channel,
-                                           output ? COMEDI_OUTPUT : COMEDI_INPUT) >= 0) &&
-            (!output || write_line(card, role, false))) ||
+    if (output &&
+        comedi_get_routing(card->device, line->subdevice, line->channel, &(unsigned){0}) >= 0 &&
+        strncmp(comedi_get_driver_name(card->device), "ni_", strlen("ni_")) == 0) {
+        line->used = false;
+        return fail_at(
+            error, wanted->place,
+            "%s: that is a PFI line, which puts out the card's own timing signals; use port 0",
+            LINE_KEYS[role]);
+    }
+    return set_direction(card, role) ||
            fail_at(error, wanted->place, "%s: the card will not make that line an %s",
                    LINE_KEYS[role], output ? "output" : "input");
 }
@@ -96,8 +124,7 @@ static bool check_directions(const struct card *card, const struct stand_file *s
     for (enum line_role role = 0; role < LINE_COUNT; role++) {
         const struct card_line *line = &card->lines[role];
         unsigned direction = 0;
-        if (line->used &&
-            comedi_get_subdevice_type(card->device, line->subdevice) == COMEDI_SUBD_DIO &&
+        if (line->used && has_direction(card, line) &&
             comedi_dio_get_config(card->device, line->subdevice, line->channel, &direction) >= 0 &&
             (direction == COMEDI_OUTPUT) != (role < LINE_EMERGENCY_STOP))
             return fail_at(error, stand->lines[role].place,
@@ -174,9 +201,9 @@ bool card_read_analog(const struct card *card, struct stand_inputs *inputs)
     for (size_t i = 0; i < CARD_INPUT_COUNT; i++) {
         const struct card_channel *channel = &card->channels[CARD_INPUTS[i]];
         lsampl_t raw = 0;
-        if (channel->used &&
-            comedi_data_read_delayed(card->device, channel->subdevice, channel->channel,
-                                     channel->range, channel->reference, &raw, SETTLING_TIME) < 0)
+        if (channel->used && comedi_data_read_delayed(
+                                 card->device, channel->subdevice, channel->channel, channel->range,
+                                 channel->reference, &raw, CARD_SETTLING_TIME) < 0)
             return false;
         inputs->codes[CARD_INPUTS[i]] = card_code(channel, raw);
     }
@@ -185,14 +212,13 @@ bool card_read_analog(const struct card *card, struct stand_inputs *inputs)
 
 bool card_read_counters_and_lines(const struct card *card, struct stand_inputs *inputs)
 {
-    static const Channel COUNTERS[] = {CHANNEL_ENCODER, CHANNEL_SCALE};
-    for (size_t i = 0; i < COUNT_OF(COUNTERS); i++) {
-        const struct card_channel *channel = &card->channels[COUNTERS[i]];
+    for (size_t i = 0; i < CARD_COUNTER_COUNT; i++) {
+        const struct card_channel *channel = &card->channels[CARD_COUNTERS[i]];
         lsampl_t raw = 0;
         if (channel->used &&
             comedi_data_read(card->device, channel->subdevice, channel->channel, 0, 0, &raw) < 0)
             return false;
-        inputs->codes[COUNTERS[i]] = (int32_t)(raw & channel->highest);
+        inputs->codes[CARD_COUNTERS[i]] = (int32_t)(raw & channel->highest);
     }
     for (enum line_role role = LINE_EMERGENCY_STOP; role < LINE_COUNT; role++) {
         const struct card_line *line = &card->lines[role];

@@ -48,12 +48,19 @@ bool card_make_safe(struct card *card, bool load_only);
 /* From an analog input's raw code to the one that its Calibration describes. */
 int32_t card_code(const struct card_channel *channel, lsampl_t raw);
 
-/* The analog inputs, in the order that they are read. */
-enum { CARD_INPUT_COUNT = 3, CARD_CURVED_STEPS = 16 };
-extern const Channel CARD_INPUTS[CARD_INPUT_COUNT];
+bool card_has_driver(const struct card *card, const char *name);
+
+enum {
+    CARD_INPUT_COUNT = 3,
+    CARD_COUNTER_COUNT = 2,
+    CARD_CURVED_STEPS = 16,
+    CARD_SETTLING_TIME = 10000, /* ns, of the multiplexer on another channel */
+};
+/* The analog inputs and the counters, in the order that they are read. */
+extern const Channel CARD_INPUTS[CARD_INPUT_COUNT], CARD_COUNTERS[CARD_COUNTER_COUNT];
 
 /* Stages of card_open. The first finds the subdevice of one of two types, or checks the one given,
- * checks the channel, and locks the subdevice; -1 on an error. */
+ * and checks the channel and that no other program uses it; -1 on an error. */
 int card_find_subdevice(const struct card *card, const char *key, struct place place,
                         const int types[2], int subdevice, int channel, struct error *error);
 bool card_open_analog(struct card *card, const struct link_request *request, Channel channel,

@@ -14,33 +14,65 @@ static bool is_output(Channel channel)
  * the setpoint leaves the position loop some room. */
 static double reach_of(const struct link_request *request, Channel channel)
 {
+    const struct stand_file *stand = request->stand;
     if (channel == CHANNEL_LOAD)
         return request->top_current;
     if (channel == CHANNEL_CURRENT)
-        return 1.25 * request->stand->load_motor.max_current;
+        return 1.25 * stand->load_motor.max_current;
+    /* An operator jogs the axis between control points, at any speed. */
+    if (stand->command == COMMANDER_EXTERNAL && isfinite(stand->travel))
+        return fmax(request->overspeed, 1.25 * stand->max_speed);
     return channel == CHANNEL_TACHO ? request->overspeed : 1.5 * request->top_speed;
 }
 
-/* The narrowest range that reaches `volts`, or else the widest; -1 if none will do at all. */
-static int choose_range(comedi_t *device, const struct card_channel *channel, double volts,
-                        bool both_signs)
+/* How far a range reaches; 0 if it is not of the polarity asked for. */
+static double range_reach(const struct card *card, const struct card_channel *channel, int index,
+                          bool unipolar)
 {
-    int chosen = -1;
-    double chosen_reach = 0;
-    for (int i = 0; i < comedi_get_n_ranges(device, channel->subdevice, channel->channel); i++) {
-        const comedi_range *range =
-            comedi_get_range(device, channel->subdevice, channel->channel, (unsigned)i);
-        /* A range on an external reference has a flag in its unit, and no known size. */
-        if (!range || range->unit != UNIT_volt || range->min > 0)
-            continue;
-        const double reach = both_signs ? fmin(-range->min, range->max) : range->max;
-        if (reach > 0 && (chosen_reach < volts ? reach > chosen_reach
-                                               : reach >= volts && reach < chosen_reach)) {
-            chosen = i;
-            chosen_reach = reach;
+    const comedi_range *range =
+        comedi_get_range(card->device, channel->subdevice, channel->channel, (unsigned)index);
+    /* A range on an external reference has a flag in its unit, and no known size. */
+    if (!range || range->unit != UNIT_volt || range->min > 0 || (range->min == 0) != unipolar)
+        return 0;
+    return unipolar ? range->max : fmin(-range->min, range->max);
+}
+
+/* Many drivers list each position of a jumper as an output range, and cannot tell which is set. */
+static bool switches_output_ranges(const struct card *card)
+{
+    return card_has_driver(card, "ni_pcimio") || card_has_driver(card, "ni_atmio") ||
+           card_has_driver(card, "comedi_test");
+}
+
+/* The narrowest range that reaches what is needed, or else the widest. */
+static bool choose_range(const struct card *card, const struct link_request *request, Channel which,
+                         struct card_channel *channel, struct error *error)
+{
+    const struct wiring *wiring = &request->stand->signals[which];
+    const char *key = SIGNAL_KEYS[which];
+    const bool stated = !isnan(wiring->range);
+    const double needed = reach_of(request, which) + fabs(wiring->offset);
+    const double volts =
+        stated ? 0.999 * wiring->range : fmax(needed / fabs(wiring->scale * wiring->gain), 1e-9);
+    const int count = comedi_get_n_ranges(card->device, channel->subdevice, channel->channel);
+    double chosen = 0;
+    for (int i = 0; i < count; i++) {
+        const double reach = range_reach(card, channel, i, wiring->unipolar);
+        if (reach > 0 && (chosen < volts ? reach > chosen : reach >= volts && reach < chosen)) {
+            channel->range = (unsigned)i;
+            chosen = reach;
         }
     }
-    return chosen;
+    if (chosen == 0 || channel->highest < 2 || channel->highest > FINEST)
+        return fail_at(error, wiring->place, "%s: that channel has no range of volts %s", key,
+                       wiring->unipolar ? "from zero up" : "to either side of zero");
+    if (!is_output(which) || count == 1 || switches_output_ranges(card))
+        return true;
+    return (stated && fabs(chosen / wiring->range - 1) < 0.01) ||
+           fail_at(error, wiring->place,
+                   "%s: this card's output range may be set by a jumper, which no program can see; "
+                   "give it as `feedbench probe` lists it, such as \"range: 10 V\" for ±10 V",
+                   key);
 }
 
 /* Cards that are calibrated in software are some per cent off without their file. */
@@ -129,21 +161,12 @@ bool card_open_analog(struct card *card, const struct link_request *request, Cha
         load->channel == channel.channel)
         return fail_at(error, wiring->place, "the setpoint and the load are on the same output");
 
-    const double per_volt = wiring->scale * wiring->gain;
-    const double volts = isnan(wiring->range)
-                             ? (reach_of(request, which) + fabs(wiring->offset)) / fabs(per_volt)
-                             : 0.999 * wiring->range;
-    const bool one_sign =
-        which == CHANNEL_LOAD && request->stand->load_motor.quadrants == 1 && per_volt > 0;
-    const int range = choose_range(card->device, &channel, fmax(volts, 1e-9), !one_sign);
-    if (range < 0 || channel.highest < 2 || channel.highest > FINEST)
-        return fail_at(error, wiring->place,
-                       "%s: that channel has no range of volts to either side of zero", key);
-    channel.range = (unsigned)range;
-    if (!check_reference(card, &channel, wiring, key, error) ||
+    if (!choose_range(card, request, which, &channel, error) ||
+        !check_reference(card, &channel, wiring, key, error) ||
         !calibrate(card, &channel, is_output(which), error))
         return false;
 
+    const double per_volt = wiring->scale * wiring->gain;
     const double zero =
         (wiring->offset / per_volt - channel.volts_at_zero) / channel.volts_per_code;
     channel.zero = (lsampl_t)lround(fmin(fmax(zero, 0), channel.highest));

@@ -10,10 +10,9 @@ static bool set_up_ni(comedi_t *device, const struct card_channel *counter,
     /* Channels 1 and 2 are the two load registers. */
     for (unsigned channel = 0; channel < 3; channel++)
         good = good && comedi_data_write(device, subdevice, channel, 0, 0, 0) >= 0;
-    /* Not every card has the second gate. */
-    good =
-        good && comedi_set_gate_source(device, subdevice, 0, 0, NI_GPCT_DISABLED_GATE_SELECT) >= 0;
-    comedi_set_gate_source(device, subdevice, 0, 1, NI_GPCT_DISABLED_GATE_SELECT);
+    /* Not every card has the second gate, and a 660x reports an error after disabling the first. */
+    for (unsigned gate = 0; gate < 2; gate++)
+        comedi_set_gate_source(device, subdevice, 0, gate, NI_GPCT_DISABLED_GATE_SELECT);
     const int inputs[] = {wiring->input_a, wiring->input_b};
     for (unsigned i = 0; i < 2; i++)
         good = good && (inputs[i] < 0 || comedi_set_other_source(

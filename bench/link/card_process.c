@@ -9,6 +9,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "bench/link/heat_record.h"
 #include "firmware-stub/core/board.h"
 
 enum { PRIORITY = 80 };
@@ -21,8 +22,11 @@ struct card_board {
     uint64_t origin; /* ns on the wall clock, as are the next two */
     uint64_t due;    /* of the last poll */
     uint64_t last_scan;
-    uint64_t patience;        /* with a stream that brings nothing */
-    struct stand_inputs last; /* stands in for a reading that failed, under FLAG_BOARD_FAILED */
+    uint64_t patience;         /* with a stream that brings nothing */
+    struct stand_inputs last;  /* stands in for a reading that failed, under FLAG_BOARD_FAILED */
+    struct stand_inputs ahead; /* the counters and lines as of the newest scan */
+    size_t backlog;            /* scans up to that one */
+    bool heard;                /* the host, during this batch of scans */
     bool failed, host_gone;
 };
 
@@ -46,21 +50,43 @@ static bool poll_card(struct card_board *own, uint64_t period, uint64_t *time,
     return card_read_counters_and_lines(own->card, inputs) && card_read_analog(own->card, inputs);
 }
 
+/* Shares the counts out over the scans that were waiting, or they would look like a burst of speed.
+ */
+static void catch_up(struct card_board *own, struct stand_inputs *inputs)
+{
+    for (size_t i = 0; i < CARD_COUNTER_COUNT; i++) {
+        const Channel channel = CARD_COUNTERS[i];
+        const int64_t mask = own->card->channels[channel].highest;
+        const int64_t from = own->last.codes[channel];
+        int64_t counts = (own->ahead.codes[channel] - from) & mask;
+        counts -= counts > mask / 2 ? mask + 1 : 0;
+        inputs->codes[channel] = (int32_t)((from + counts / (int64_t)own->backlog) & mask);
+    }
+    own->backlog -= own->backlog > 1;
+}
+
 /* Counters and lines cannot be streamed, so they are read once for each batch of scans. */
 static enum stream_result stream_card(struct card_board *own, uint64_t *time,
                                       struct stand_inputs *inputs)
 {
     const bool new_batch = !card_stream_has_scan(own->stream);
-    *inputs = own->last;
-    inputs->flags &= new_batch ? 0 : ~(uint32_t)FLAG_OVERRUN;
     const enum stream_result result = card_stream_next(own->stream, time, inputs);
     if (result != STREAM_SCAN)
         return result == STREAM_WAITING && link_wall_clock(NULL) - own->last_scan < own->patience
                    ? result
                    : STREAM_FAILED;
-    own->last_scan = new_batch ? link_wall_clock(NULL) : own->last_scan;
-    return !new_batch || card_read_counters_and_lines(own->card, inputs) ? STREAM_SCAN
-                                                                         : STREAM_FAILED;
+    if (new_batch) {
+        const bool continuous = own->backlog && !(inputs->flags & FLAG_OVERRUN);
+        own->last_scan = link_wall_clock(NULL);
+        own->heard = false;
+        own->ahead.flags = 0;
+        own->backlog = 1 + (continuous ? card_stream_backlog(own->stream) : 0);
+        if (!card_read_counters_and_lines(own->card, &own->ahead))
+            return STREAM_FAILED;
+    }
+    inputs->flags |= own->ahead.flags;
+    catch_up(own, inputs);
+    return STREAM_SCAN;
 }
 
 static bool sample(struct board *board, uint64_t period, uint64_t *time,
@@ -96,11 +122,13 @@ static void write_card(struct board *board, const struct stand_outputs *outputs)
 static size_t receive(struct board *board, uint8_t *bytes, size_t capacity)
 {
     struct card_board *own = (struct card_board *)board;
+    /* Within a batch, a call to the kernel for each scan would only hold the next up. */
     if (own->stream && card_stream_has_scan(own->stream) &&
         own->stream->time / own->stream->period % 32)
         return 0;
     const ssize_t count = recv(own->socket, bytes, capacity, MSG_DONTWAIT);
     own->host_gone |= count == 0;
+    own->heard |= count > 0;
     return count > 0 ? (size_t)count : 0;
 }
 
@@ -143,6 +171,7 @@ _Noreturn void card_process_run(struct card *card, struct card_stream *stream,
     for (Channel channel = CHANNEL_SETPOINT; channel <= CHANNEL_LOAD; channel++)
         stand.sensors.converters[channel].offset =
             -stand.sensors.converters[channel].scale * (float)card->channels[channel].zero;
+    stand.interlocks.heat = (float)heat_record_read(card->path, file->load_motor.thermal_time);
 
     const uint64_t now = link_wall_clock(NULL);
     struct card_board own = {
@@ -153,6 +182,8 @@ _Noreturn void card_process_run(struct card *card, struct card_stream *stream,
         own.failed = true;
     }
     do {
+        /* What the host said during a backlog was all read at once, and counts for all of it. */
+        stand.spoken |= own.stream && own.heard && card_stream_has_scan(own.stream);
         board_serve(&own.board, &stand);
         if (own.host_gone || terminated)
             stand_stop(&stand, (Fault){.cause = terminated ? CAUSE_TERMINATED : CAUSE_HOST_SILENT});
@@ -161,5 +192,7 @@ _Noreturn void card_process_run(struct card *card, struct card_stream *stream,
     board_serve(&own.board, &stand);
     if (own.stream)
         card_stream_stop(own.stream);
-    _exit(card_make_safe(card, false) ? 0 : 1);
+    const bool safe = card_make_safe(card, false);
+    heat_record_write(card->path, stand.interlocks.heat);
+    _exit(safe ? 0 : 1);
 }

@@ -21,6 +21,28 @@ static bool list_channels(struct card_stream *stream, unsigned *count)
     return true;
 }
 
+/* Stages 3 and 4 mean that the card has adjusted the timing, which is then tested again. */
+static int test_command(const struct card *card, comedi_cmd *command)
+{
+    int stage = 3;
+    for (int tries = 0; tries < 4 && (stage == 3 || stage == 4); tries++)
+        stage = comedi_command_test(card->device, command);
+    return stage;
+}
+
+/* libcomedi spreads a scan's channels over the whole period. They share one time, so they are
+ * brought together where the card allows it. */
+static void close_up(const struct card *card, comedi_cmd *command, unsigned period)
+{
+    comedi_cmd close = *command;
+    close.scan_begin_src = TRIG_TIMER;
+    close.scan_begin_arg = period;
+    close.convert_arg = CARD_SETTLING_TIME;
+    if (command->convert_src == TRIG_TIMER && command->convert_arg > close.convert_arg &&
+        test_command(card, &close) == 0)
+        *command = close;
+}
+
 bool card_stream_prepare(struct card_stream *stream, const struct card *card, double rate,
                          struct error *error)
 {
@@ -41,10 +63,8 @@ bool card_stream_prepare(struct card_stream *stream, const struct card *card, do
      * them. */
     command->flags |= TRIG_WAKE_EOS;
 
-    /* Stages 3 and 4 mean that the card has adjusted the timing, which is then tested again. */
-    int stage = 3;
-    for (int tries = 0; tries < 4 && (stage == 3 || stage == 4); tries++)
-        stage = comedi_command_test(card->device, command);
+    close_up(card, command, wanted);
+    const int stage = test_command(card, command);
     if (stage != 0)
         return fail_at(error, place, "the card refuses to stream those inputs%s",
                        stage == 5 ? ": it may need them on channels in a row, with one range" : "");
@@ -78,6 +98,13 @@ void card_stream_stop(const struct card_stream *stream)
 bool card_stream_has_scan(const struct card_stream *stream)
 {
     return stream->end - stream->first >= stream->command.chanlist_len * stream->sample_size;
+}
+
+size_t card_stream_backlog(const struct card_stream *stream)
+{
+    const int unread = comedi_get_buffer_contents(stream->card->device, stream->command.subdev);
+    return (stream->end - stream->first + (size_t)(unread > 0 ? unread : 0)) /
+           (stream->command.chanlist_len * stream->sample_size);
 }
 
 static bool refill(struct card_stream *stream)

@@ -24,6 +24,8 @@ bool card_stream_prepare(struct card_stream *stream, const struct card *card, do
 bool card_stream_start(struct card_stream *stream);
 /* Whether a whole scan has been read from the card already. */
 bool card_stream_has_scan(const struct card_stream *stream);
+/* How many scans the card has taken that have not been handed out. */
+size_t card_stream_backlog(const struct card_stream *stream);
 /* Waits about a millisecond at the most. After an overrun it starts again, and flags the scan. */
 enum stream_result card_stream_next(struct card_stream *stream, uint64_t *time,
                                     struct stand_inputs *inputs);

@@ -44,8 +44,11 @@ static bool comedi_receive(struct link *link, uint8_t *bytes, size_t *count, uin
 
 /* The process gets the time for an orderly stop as long as it shows life. One that hangs is killed.
  */
-static void end_process(struct comedi_link *comedi)
+static void end_process(struct link *link)
 {
+    struct comedi_link *comedi = (struct comedi_link *)link;
+    if (comedi->process <= 0)
+        return;
     const uint64_t quiet_time = 500000000;
     const uint64_t deadline = link_wall_clock(NULL) + comedi->stop_time;
     card_make_safe(&comedi->card, true);
@@ -60,13 +63,13 @@ static void end_process(struct comedi_link *comedi)
         continue;
     card_make_safe(&comedi->card, false);
     close(comedi->socket);
+    comedi->process = 0;
 }
 
 static void comedi_link_close(struct link *link)
 {
     struct comedi_link *comedi = (struct comedi_link *)link;
-    if (comedi->process > 0)
-        end_process(comedi);
+    end_process(link);
     card_close(&comedi->card);
     free(comedi);
 }
@@ -98,8 +101,8 @@ struct link *comedi_link_open(const struct link_request *request, struct error *
     struct comedi_link *comedi = calloc(1, sizeof *comedi);
     if (!comedi)
         out_of_memory();
-    comedi->link =
-        (struct link){comedi_send, comedi_receive, link_wall_clock, comedi_link_close, 0};
+    comedi->link = (struct link){comedi_send, comedi_receive, link_wall_clock, comedi_link_close,
+                                 0,           end_process};
     comedi->stop_time =
         nanoseconds_of(stand->max_speed / stand->acceleration + stand->stop_timeout + 1);
     if (card_open(&comedi->card, request, error) &&

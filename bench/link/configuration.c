@@ -2,15 +2,28 @@
 
 #include <math.h>
 
+enum { LARGEST_SEGMENT_FRAME = 320 }; /* bytes: a full table */
+
 bool configuration_check_rate(const struct stand_file *stand, struct error *error)
 {
-    const double bits_per_byte = 10;
-    const double most = stand->baud / bits_per_byte / BYTES_PER_SAMPLE;
-    return stand->driver != DRIVER_SERIAL || stand->rate <= most ||
-           fail_at(error, place_of_file(stand->source.name),
-                   "a rate of %g Hz does not fit in %d baud, which carries %.0f Hz; lower the rate "
-                   "or raise the baud rate",
-                   stand->rate, stand->baud, floor(most));
+    const double bytes_per_second = stand->baud / 10.0;
+    const double most = bytes_per_second / BYTES_PER_SAMPLE;
+    const struct place place = place_of_file(stand->source.name);
+    if (stand->driver != DRIVER_SERIAL)
+        return true;
+    if (stand->rate > most)
+        return fail_at(
+            error, place,
+            "a rate of %g Hz does not fit in %d baud, which carries %.0f Hz; lower the rate "
+            "or raise the baud rate",
+            stand->rate, stand->baud, floor(most));
+    /* The stand counts only a whole frame as a sign of the host. */
+    const double least = 2 * LARGEST_SEGMENT_FRAME / bytes_per_second;
+    return stand->watchdog >= least ||
+           fail_at(error, place,
+                   "at %d baud one command may outlast the watchdog; raise the baud rate, or the "
+                   "watchdog to %.0f ms",
+                   stand->baud, ceil(1e3 * least));
 }
 
 static bool choose_channels(const struct stand_file *stand, const Description *board,

@@ -16,6 +16,8 @@ struct link {
     /* Leaves the stand's outputs safe as far as the host can, and frees the link. */
     void (*close)(struct link *link);
     double bytes_per_second; /* 0 if that is no limit */
+    /* NULL, or what the host can do by itself to make a stand safe that no longer answers. */
+    void (*abandon)(struct link *link);
 };
 
 struct link_request {

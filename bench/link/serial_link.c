@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <libserialport.h>
 #include <limits.h>
+#include <sys/file.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -67,18 +68,22 @@ static void serial_close(struct link *link)
 static bool open_port(struct serial_link *serial, const char *path, int baud, struct error *error)
 {
     const struct place place = place_of_file(serial->device);
-    if (sp_get_port_by_name(path, &serial->port) != SP_OK ||
-        sp_open(serial->port, SP_MODE_READ_WRITE) != SP_OK)
+    /* Later versions of libserialport take the same lock themselves, so it moves to their
+     * descriptor. */
+    if (sp_get_port_by_name(path, &serial->port) != SP_OK || flock(serial->claim, LOCK_UN) != 0 ||
+        sp_open(serial->port, SP_MODE_READ_WRITE) != SP_OK ||
+        sp_get_port_handle(serial->port, &serial->descriptor) != SP_OK)
         return fail_at(error, place,
                        "it is not a working serial port; `feedbench probe` lists those");
+    if (flock(serial->descriptor, LOCK_EX | LOCK_NB) != 0)
+        return fail_at(error, place, "the device is busy: another program holds the stand");
     struct sp_port *port = serial->port;
     if (sp_set_baudrate(port, baud) != SP_OK)
         return fail_at(error, place, "the port cannot do %d baud", baud);
     if (sp_set_bits(port, 8) != SP_OK || sp_set_parity(port, SP_PARITY_NONE) != SP_OK ||
         sp_set_stopbits(port, 1) != SP_OK ||
         sp_set_flowcontrol(port, SP_FLOWCONTROL_NONE) != SP_OK ||
-        sp_flush(port, SP_BUF_BOTH) != SP_OK ||
-        sp_get_port_handle(port, &serial->descriptor) != SP_OK)
+        sp_flush(port, SP_BUF_BOTH) != SP_OK)
         return fail_at(error, place, "cannot set the port to 8 bits with no parity: %s",
                        strerror(errno));
     return true;

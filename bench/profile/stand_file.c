@@ -174,6 +174,11 @@ static bool check_wiring(const struct stand_file *stand, struct error *error)
                            SIGNAL_KEYS[channel],
                            channel == CHANNEL_ENCODER || channel == CHANNEL_SCALE ? "resolution"
                                                                                   : "scale");
+        if (wiring->unipolar && (channel != CHANNEL_LOAD || stand->load_motor.quadrants != 1 ||
+                                 !(wiring->scale * wiring->gain > 0)))
+            return fail_at(
+                error, wiring->place,
+                "only the load of a motor of 1 quadrant, with a positive scale, can be unipolar");
         if (stand->driver != DRIVER_COMEDI && !isnan(wiring->scale))
             return fail_at(error, wiring->place,
                            "this stand's board knows the scale of its %s; correct it with \"gain\"",

@@ -20,9 +20,10 @@ struct wiring {
     double uncertainty; /* of its calibration: a fraction, at 95 % */
     /* On a Comedi card. */
     int subdevice, channel;
-    double scale; /* for each volt, or each count */
-    double range; /* V */
-    int bits;     /* of an output, for `check`, which opens no stand; 0 if not given */
+    double scale;  /* for each volt, or each count */
+    double range;  /* V */
+    bool unipolar; /* the range begins at 0 V */
+    int bits;      /* of an output, for `check`, which opens no stand; 0 if not given */
     int reference;
     int counter;
     int input_a, input_b; /* an NI counter's PFI lines */

@@ -41,6 +41,7 @@ bool read_wiring(struct document *document, const struct field *field, const yam
         WIRING(scale, read_quantity, pool_format(document->pool, "%s/V", field->unit), -1e4, 1e4,
                FIELD_NOT_ZERO),
         WIRING(range, read_quantity, "V", POSITIVE(1e3)),
+        WIRING(unipolar, read_flag),
         WIRING(bits, read_integer, "", 4, 32),
         WIRING(reference, read_choice, .detail = REFERENCES),
         WIRING(gain, read_quantity, "", -1e3, 1e3, FIELD_NOT_ZERO),

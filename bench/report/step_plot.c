@@ -43,7 +43,7 @@ static void add_residuals(struct plot *plot, struct series speed, double span,
         residuals.value[i] = speed.value[i * stride] - model;
     }
     struct plot *below = plot_add_below(plot, "Residual");
-    add_samples(below, plot_add(below, NULL, LINE_FAINT, 0), curve_series(residuals), frame);
+    add_samples(below, plot_add(below, NULL, LINE_SOLID, 0), curve_series(residuals), frame);
     curve_free(&residuals);
 }
 
@@ -96,8 +96,9 @@ void step_sheet_plot(struct sheet *sheet, const char *title, const struct step *
     if (step->responds) {
         const double length =
             fmax(6.5 * model_decay_time(response->model), 3 * model_rise_scale(response->model));
-        const double shown =
-            fmax(fmax(length, 1.2 * step->metrics.settling), 20 * series_interval(series));
+        const double peaks = step->paper_reason ? 0 : 1.9 * step->paper.peaks.period;
+        const double shown = fmax(fmax(length, 1.2 * step->metrics.settling),
+                                  fmax(peaks, 20 * series_interval(series)));
         series = series_between(series, fmin(origin, response->onset) - shown / 12,
                                 fmin(response->onset + shown, step->fit.to));
     } else {

@@ -123,13 +123,34 @@ void step_sheet_list(struct sheet *sheet, const struct step *steps, size_t count
     }
 }
 
-void step_sheet_warnings(struct sheet *sheet, const char *label, const struct step *step)
+/* With an `index` of -1, the steps for which the paper's method gives this reason. NULL if none. */
+static const char *concerned(const struct step *steps, const char *const *labels, size_t count,
+                             int index, const char *reason, struct pool *pool)
 {
-    const char *lead = label ? pool_format(sheet->pool, "%s: ", label) : "";
-    if (step->paper_reason && step->responds)
-        sheet_text(sheet, "%s%s result by the paper's method: %s.", lead, label ? "no" : "No",
-                   step->paper_reason);
-    for (int i = 0; i < WARNING_COUNT; i++)
-        if (step->warnings >> i & 1)
-            sheet_warning(sheet, "%s%s.", lead, warnings_text(i));
+    const size_t most = 8;
+    const char *list = "";
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++)
+        if ((index < 0 ? steps[i].paper_reason == reason : steps[i].warnings >> index & 1) &&
+            found++ <= most)
+            list = pool_join(pool, list, "; ", found > most ? "and more" : labels[i]);
+    return !found ? NULL : found == count ? "" : pool_format(pool, " (%s)", list);
+}
+
+void step_sheet_warnings(struct sheet *sheet, const struct step *steps, const char *const *labels,
+                         size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        size_t first = 0;
+        while (steps[first].paper_reason != steps[i].paper_reason)
+            first++;
+        if (first == i && steps[i].paper_reason && steps[i].responds)
+            sheet_text(sheet, "No result by the paper's method: %s%s.", steps[i].paper_reason,
+                       concerned(steps, labels, count, -1, steps[i].paper_reason, sheet->pool));
+    }
+    for (int i = 0; i < WARNING_COUNT; i++) {
+        const char *which = concerned(steps, labels, count, i, NULL, sheet->pool);
+        if (which)
+            sheet_warning(sheet, "%s%s.", warnings_text(i), which);
+    }
 }

@@ -18,8 +18,9 @@ void step_sheet_figures(struct sheet *sheet, const struct step *step, struct spe
 /* A row for each of many steps. */
 void step_sheet_list(struct sheet *sheet, const struct step *steps, size_t count,
                      struct speed_scale scale);
-/* `label` may be NULL. */
-void step_sheet_warnings(struct sheet *sheet, const char *label, const struct step *step);
+/* Each warning once, with the labels of the steps that have it, unless all do. */
+void step_sheet_warnings(struct sheet *sheet, const struct step *steps, const char *const *labels,
+                         size_t count);
 /* The response with its fit and residuals, marked as the paper's oscillogram is. `series` holds
  * the step's samples. */
 void step_sheet_plot(struct sheet *sheet, const char *title, const struct step *step,

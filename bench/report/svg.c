@@ -9,7 +9,7 @@
 static const char *const COLOURS[] = {"#0072b2", "#d55e00", "#6b7280", "#009e73",
                                       "#cc79a7", "#e69f00", "#56b4e9", "#000000"};
 
-enum { LEFT = 68, RIGHT = 16, LEGEND_ROW = 18, BOTTOM = 42, STRIP = 70, GAP = 14 };
+enum { LEFT = 76, RIGHT = 16, LEGEND_ROW = 18, BOTTOM = 42, STRIP = 70, GAP = 14 };
 
 struct panel {
     FILE *stream;
@@ -60,7 +60,7 @@ static void draw_axes(const struct panel *panel, bool lowest)
 static void begin_path(FILE *stream, const struct plot_line *line)
 {
     static const char *const STYLES[] = {[LINE_SOLID] = "stroke-width=\"1.4\"",
-                                         [LINE_FAINT] = "stroke-width=\"1.2\" opacity=\".75\"",
+                                         [LINE_FAINT] = "stroke-width=\"2.2\" opacity=\".6\"",
                                          [LINE_DASHED] = "stroke-dasharray=\"5 5\"",
                                          [LINE_DOTS] = "stroke-width=\"6\""};
     fprintf(stream, "<path stroke=\"%s\" %s d=\"",

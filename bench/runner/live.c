@@ -114,6 +114,8 @@ void live_finish(struct live *live)
     struct session *session = &live->rig->session;
     if (session_stop(session, live->error) && session->status.has_fault)
         is_running(live, live->error);
+    if (session->lost && session->link->abandon)
+        session->link->abandon(session->link);
     session->on_block = NULL;
 }
 

@@ -6,8 +6,8 @@
 
 /* ns */
 static const uint64_t IDLE_PERIOD = 1000000;
-static const uint64_t UNLOAD_TIME = 10000000; /* for the load current to die away */
-static const int HEARTBEAT_BIT = 23;          /* of the time: a square wave of 60 Hz */
+static const uint64_t UNLOAD_TIME = 10000000;   /* for the load current to die away */
+static const uint64_t HEARTBEAT_TIME = 8000000; /* the least between its edges */
 /* s: so long within the margin is standstill, and not a ringing axis passing through zero. */
 static const float STILL_TIME = 0.1F;
 
@@ -19,6 +19,8 @@ void stand_start(struct stand *stand, const Description *description)
     stand->description.queue_length = PLAYER_QUEUE_LENGTH;
     /* The board's own calibrations say which codes are zero until the host gives others. */
     sensors_configure(&stand->sensors, description->channels, description->channels_count);
+    for (Channel channel = CHANNEL_SETPOINT; channel <= CHANNEL_LOAD; channel++)
+        stand->board_zeros[channel] = sensors_code(&stand->sensors, channel, 0);
 }
 
 uint64_t stand_period(const struct stand *stand)
@@ -125,6 +127,13 @@ static uint32_t advance(struct stand *stand, float interval)
     return 0;
 }
 
+/* The board drives an output that the host has left out, too. */
+static int32_t output_code(const struct stand *stand, Channel channel, float value)
+{
+    return sensors_have(&stand->sensors, channel) ? sensors_code(&stand->sensors, channel, value)
+                                                  : stand->board_zeros[channel];
+}
+
 struct stand_outputs stand_sample(struct stand *stand, uint64_t now,
                                   const struct stand_inputs *inputs)
 {
@@ -144,17 +153,20 @@ struct stand_outputs stand_sample(struct stand *stand, uint64_t now,
         interlocks_heat(&stand->interlocks, limits,
                         measured ? stand->sensors.current : stand->loader.current, interval);
     }
+    if (now - stand->toggled >= HEARTBEAT_TIME) {
+        stand->heartbeat = !stand->heartbeat;
+        stand->toggled = now;
+    }
     const bool live = stand_is_live(stand);
     const float setpoint = live ? stand->setpoint : 0;
     stand->eventful =
         stand->state != before || (stand->player.finished != finished && !stand->segment);
     return (struct stand_outputs){
-        .setpoint =
-            sensors_code(&stand->sensors, CHANNEL_SETPOINT, limits->external ? 0 : setpoint),
-        .load = sensors_code(&stand->sensors, CHANNEL_LOAD,
-                             stand->state == STATE_RUNNING ? stand->loader.current : 0),
+        .setpoint = output_code(stand, CHANNEL_SETPOINT, limits->external ? 0 : setpoint),
+        .load = output_code(stand, CHANNEL_LOAD,
+                            stand->state == STATE_RUNNING ? stand->loader.current : 0),
         .enable = live,
-        .heartbeat = live && (now >> HEARTBEAT_BIT) % 2,
+        .heartbeat = live && stand->heartbeat,
         .expected = stand->state == STATE_RUNNING ? setpoint : 0,
     };
 }

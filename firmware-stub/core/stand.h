@@ -22,6 +22,9 @@ struct stand {
     float setpoint;  /* m/s */
     float still_for; /* s */
     uint64_t zeroed; /* ns: when the safe stop brought the setpoint to zero */
+    bool heartbeat;
+    uint64_t toggled;                      /* ns: when that last changed */
+    int32_t board_zeros[CHANNEL_LOAD + 1]; /* the outputs' codes of zero */
 
     struct sensors sensors;
     struct player player;

@@ -3,6 +3,10 @@
 #ifndef BAUD
 #define BAUD 115200
 #endif
+/* MHz; 0 for the internal oscillator, which is 1 % off or more: too much for a real stand. */
+#ifndef CRYSTAL
+#define CRYSTAL 0
+#endif
 
 // NOLINTNEXTLINE(performance-no-int-to-ptr)
 #define REGISTER(address) (*(volatile uint32_t *)(uintptr_t)(address))
@@ -36,16 +40,26 @@ struct ring {
 static struct ring incoming, outgoing;
 static volatile uint32_t ticks;
 
-/* From the internal 16 MHz, so that no crystal is assumed: 16 / 8 · 168 / 2. The wait is bounded
- * because QEMU never sets the flag. */
+/* The waits are bounded because QEMU never sets the flags. */
+static bool switch_on(uint32_t oscillator)
+{
+    const uint32_t ready = oscillator << 1;
+    RCC_CR |= oscillator;
+    for (int i = 0; i < 200000 && !(RCC_CR & ready); i++)
+        continue;
+    return RCC_CR & ready;
+}
+
+/* The PLL takes 1 MHz to 336 MHz, and halves that. A crystal that does not start keeps the stand
+ * from answering, since every time that it measured would be wrong. */
 static void start_clock(void)
 {
+    if (CRYSTAL && !switch_on(1U << 16))
+        chip_restart();
     FLASH_ACR = 5 | 7U << 8; /* five wait states; prefetch and caches */
-    RCC_PLLCFGR = 1U << 29 | 7U << 24 | 168U << 6 | 8;
+    RCC_PLLCFGR = 1U << 29 | 7U << 24 | 336U << 6 | (CRYSTAL ? 1U << 22 | CRYSTAL : 16);
     RCC_CFGR = 4U << 13 | 5U << 10; /* APB2 at a half, APB1 at a quarter */
-    RCC_CR |= 1U << 24;
-    for (int i = 0; i < 20000 && !(RCC_CR & 1U << 25); i++)
-        continue;
+    switch_on(1U << 24);
     RCC_CFGR |= 2;
 }
 

@@ -1,0 +1,32 @@
+#include "tests/support/simulated.h"
+
+#include "bench/kinds/kind.h"
+
+void simulated_open(struct simulated *run, const char *profile, const char *stand, uint64_t seed)
+{
+    memset(run, 0, sizeof *run);
+    struct campaign *campaign = &run->campaign;
+    if (!stand_file_parse(&campaign->stand, (struct source_text){"stand", stand}, &campaign->pool,
+                          &run->error) ||
+        !kinds_parse_profile(&campaign->profile, (struct source_text){"profile", profile},
+                             &campaign->stand, (struct attachments){0}, &campaign->pool,
+                             &run->error) ||
+        !campaign_plan(campaign, NULL, &run->error))
+        fail_msg("%s", run->error.text);
+    const struct link_request request = campaign_request(campaign, seed, false);
+    run->sim = (struct sim_link *)sim_link_open(&request, &run->error);
+}
+
+bool simulated_record(struct simulated *run, struct observer observer)
+{
+    remove("run.fbrun");
+    return rig_open(&run->rig, &run->sim->link, &run->campaign.stand, &run->error) &&
+           campaign_record(&run->campaign, &run->rig, "run.fbrun", (struct run_label){0}, observer,
+                           &run->error);
+}
+
+void simulated_close(struct simulated *run)
+{
+    run->sim->link.close(&run->sim->link);
+    pool_free(&run->campaign.pool);
+}
