@@ -8,7 +8,7 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 INSTALL_PACKAGES ?= yes
-MAKEFLAGS += --no-builtin-rules --no-print-directory -j$(shell nproc)
+MAKEFLAGS += --no-builtin-rules --no-print-directory $(if $(filter 0,$(MAKELEVEL)),-j$(shell nproc))
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config protobuf-compiler nanopb libnanopb-dev \
     libcminpack-dev libyaml-dev libjansson-dev libuchardet-dev libcomedi-dev libserialport-dev \
@@ -84,4 +84,5 @@ $(call objects,bench/profile/stand_file.c): profiles/stands/lathe.yaml
 
 include firmware-stub/firmware.mk
 include tests/tests.mk
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+include tests/fuzz/fuzz.mk
+-include $(shell find $(addprefix $(BUILD)/,objects generated arm) -name '*.d' 2>/dev/null)

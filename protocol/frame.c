@@ -79,6 +79,9 @@ static bool decode(uint8_t *bytes, size_t count, const pb_msgdesc_t *fields, voi
     for (size_t i = 0; i < CRC_SIZE; i++)
         crc |= (uint32_t)bytes[length - CRC_SIZE + i] << (8 * i);
     pb_istream_t stream = pb_istream_from_buffer(bytes, length - CRC_SIZE);
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+    crc = frame_crc(bytes, length - CRC_SIZE); /* or no changed input would get any further */
+#endif
     return crc == frame_crc(bytes, length - CRC_SIZE) && pb_decode(&stream, fields, message);
 }
 

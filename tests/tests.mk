@@ -1,25 +1,33 @@
-# make test     every suite; SAMPLES=DIR adds the checks against the measured recordings in DIR
-# make lint     clang-format and clang-tidy
-# make format   rewrites the sources as clang-format wants them
+# make test           every suite; SAMPLES=DIR adds the checks against the recordings in DIR
+# make test-hardware  the real Comedi driver and the ARM firmware, under QEMU
+# make lint           clang-format, clang-tidy and mypy
+# make format         rewrites the sources as clang-format wants them
 
+# Debian's own, which has Debian's packages. It leaves no caches in the tree.
+PYTHON := /usr/bin/python3 -B
 SUITES := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 C_FILES := $(shell find analysis protocol firmware-stub bench tests -name '*.[ch]')
 
-.PHONY: test lint format test-packages lint-packages
+.PHONY: test test-hardware lint format test-packages hardware-packages lint-packages
 
 test-packages: build-packages
 	$(call install-packages,libcmocka-dev)
 
+hardware-packages: arm-packages test-packages
+	$(call install-packages,qemu-system-x86 qemu-system-arm busybox-static cpio python3)
+
 lint-packages: test-packages
 	$(call install-packages,clang-format clang-tidy)
 
-$(SUPPORT) $(SUITES:$(BUILD)/%=$(BUILD)/objects/%.o): | test-packages
+FAKE_CARD := $(call objects,tests/hardware/fake_card.c)
+$(BUILD)/tests/hardware/test_card: $(FAKE_CARD)
+$(FAKE_CARD) $(SUPPORT) $(SUITES:$(BUILD)/%=$(BUILD)/objects/%.o): | test-packages
 $(BUILD)/objects/tests/%.o: WARNINGS := -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers
 
 $(BUILD)/tests/%: $(BUILD)/objects/tests/%.o $(SUPPORT) $(ARCHIVES)
 	$(call say,LINK)
-	@$(LINK) $^ $(LINKED) -lcmocka -o $@
+	@$(LINK) $(filter %.o,$^) $(ARCHIVES) $(LINKED) -lcmocka -o $@
 
 # A suite's output is held back until it ends, since several run at once.
 $(BUILD)/tests/%.run: $(BUILD)/tests/% $(BUILD)/feedbench $(BUILD)/firmware-pty
@@ -28,6 +36,16 @@ $(BUILD)/tests/%.run: $(BUILD)/tests/% $(BUILD)/feedbench $(BUILD)/firmware-pty
 
 test: $(SUITES:=.run)
 	@echo "All $(words $(SUITES)) suites passed."
+
+$(BUILD)/kernel/vmlinuz: | hardware-packages
+	@tests/hardware/fetch-kernel $(@D)
+
+$(BUILD)/play_drive: $(call objects,tests/hardware/play_drive.c)
+	$(call say,LINK)
+	@$(LINK) $^ -lcomedi -lm -o $@
+
+test-hardware: $(addprefix $(BUILD)/,feedbench firmware.elf play_drive kernel/vmlinuz) | hardware-packages
+	@BUILD=$(abspath $(BUILD)) $(PYTHON) tests/hardware/run.py $(CHECKS)
 
 $(BUILD)/lint/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES)) | $(GENERATED) lint-packages
 	$(call say,TIDY)

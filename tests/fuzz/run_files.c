@@ -1,0 +1,15 @@
+/* A run file, through all that `report` does with one. */
+#include "bench/campaign/assessment.h"
+#include "tests/fuzz/target.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count)
+{
+    static struct assessment assessment;
+    struct error error = {0};
+    if (assessment_make(&assessment, file_of(bytes, count), NULL, &error))
+        json_decref(assessment_json(&assessment, NULL));
+    else
+        require(error_is_set(&error));
+    assessment_free(&assessment);
+    return 0;
+}
