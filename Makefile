@@ -13,7 +13,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory $(if $(filter 0,$(MAKELEVEL
 BUILD_PACKAGES := gcc libc6-dev pkg-config protobuf-compiler nanopb libnanopb-dev \
     libcminpack-dev libyaml-dev libjansson-dev libuchardet-dev libcomedi-dev libserialport-dev \
     libmatio-dev libkissfft-dev
-LIBRARIES := cminpack yaml-0.1 jansson uchardet comedilib libserialport matio kissfft-float
+LIBRARIES := cminpack yaml-0.1 jansson uchardet comedilib libserialport kissfft-float
 
 # STRICT=1 makes warnings errors. SANITIZE=1 adds sanitizers; give it a BUILD folder of its own.
 WARNINGS := -Wall -Wextra -Wno-missing-field-initializers -Wconversion -Wshadow -Wformat=2 -Wstrict-prototypes \
@@ -23,9 +23,11 @@ SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined \
 
 # pkg-config is asked on first use, which comes after the packages are installed.
 LIBRARY_FLAGS = $(eval LIBRARY_FLAGS := \
-    $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES))))$(LIBRARY_FLAGS)
-SOURCE_FLAGS = -std=c11 -D_GNU_SOURCE -I. -isystem $(BUILD)/generated $(LIBRARY_FLAGS) $(CPPFLAGS)
-COMPILE = $(CC) $(SOURCE_FLAGS) -fno-math-errno $(SANITIZERS) $(CFLAGS) -MD -MP -c
+    $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) matio)) \
+    -DMATIO_LIBRARY='"$(MATIO_LIBRARY)"')$(LIBRARY_FLAGS)
+MATIO_LIBRARY = $(shell objdump -p $$($(CC) -print-file-name=libmatio.so) | sed -n 's/ *SONAME *//p')
+SOURCE_FLAGS = -std=c11 -D_GNU_SOURCE -fopenmp-simd -I. -isystem $(BUILD)/generated $(LIBRARY_FLAGS) $(CPPFLAGS)
+COMPILE = $(CC) $(SOURCE_FLAGS) -fno-math-errno $(SANITIZERS) $(CFLAGS) $(TUNING) -MD -MP -c
 LINK = $(CC) $(SANITIZERS) $(CFLAGS) $(LDFLAGS)
 LINKED = $(shell pkg-config --libs $(LIBRARIES)) -lprotobuf-nanopb -pthread -lm
 
@@ -68,6 +70,8 @@ $(BUILD)/objects/%.o: %.c | $(GENERATED) build-packages
 	$(call say,CC)
 	@$(COMPILE) $(WARNINGS) $< -o $@
 
+# Its loops are written to be vectorised; see analysis/vectorised.h.
+$(call objects,$(ANALYSIS)): TUNING := -ftree-vectorize -fno-trapping-math -ffp-contract=fast
 $(BUILD)/libfeedbench.a: $(call objects,$(ANALYSIS))
 $(BUILD)/libbench.a: $(call objects,$(BENCH) $(STAND) $(PROTOCOL)) $(GENERATED:.c=.o)
 $(BUILD)/%.a:
@@ -85,4 +89,5 @@ $(call objects,bench/profile/stand_file.c): profiles/stands/lathe.yaml
 include firmware-stub/firmware.mk
 include tests/tests.mk
 include tests/fuzz/fuzz.mk
+include tests/benchmark/benchmark.mk
 -include $(shell find $(addprefix $(BUILD)/,objects generated arm) -name '*.d' 2>/dev/null)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/noise.h"
+#include "analysis/vectorised.h"
 
 static double lesser(double a, double b)
 {
@@ -20,6 +21,12 @@ static double median_of_three(double a, double b, double c)
     return greater(lesser(a, b), lesser(greater(a, b), c));
 }
 
+static inline double median_of_five(const double *v)
+{
+    return median_of_three(v[0], greater(lesser(v[-2], v[-1]), lesser(v[1], v[2])),
+                           lesser(greater(v[-2], v[-1]), greater(v[1], v[2])));
+}
+
 double filter_median_at(const double *values, size_t count, size_t i)
 {
     const double *v = values + i;
@@ -27,24 +34,40 @@ double filter_median_at(const double *values, size_t count, size_t i)
         return v[0];
     if (i == 1 || i + 2 == count)
         return median_of_three(v[-1], v[0], v[1]);
-    return median_of_three(v[0], greater(lesser(v[-2], v[-1]), lesser(v[1], v[2])),
-                           lesser(greater(v[-2], v[-1]), greater(v[1], v[2])));
+    return median_of_five(v);
 }
 
-struct extent filter_median_extent(struct series series)
+VECTORISED struct extent filter_median_extent(struct series series)
 {
     /* The end samples are their own medians, so they are left out where there are others. */
-    const size_t margin = series.count > 2;
-    struct extent extent = {INFINITY, -INFINITY};
-    for (size_t i = margin; i + margin < series.count; i++) {
-        const double median = filter_median_at(series.value, series.count, i);
-        extent = (struct extent){lesser(extent.low, median), greater(extent.high, median)};
+    if (series.count <= 2)
+        return series.count ? series_extent(series) : (struct extent){INFINITY, -INFINITY};
+    const double second = filter_median_at(series.value, series.count, 1);
+    const double last_but_one = filter_median_at(series.value, series.count, series.count - 2);
+    double low = lesser(second, last_but_one);
+    double high = greater(second, last_but_one);
+#pragma omp simd reduction(min : low) reduction(max : high)
+    for (size_t i = 2; i < series.count - 2; i++) {
+        const double median = median_of_five(series.value + i);
+        low = lesser(low, median);
+        high = greater(high, median);
     }
-    return extent;
+    return (struct extent){low, high};
+}
+
+static bool create_on_same_times(struct series series, struct curve *curve)
+{
+    if (!curve_create(curve, series.count))
+        return false;
+    memcpy(curve->time, series.time, series.count * sizeof(double));
+    return true;
 }
 
 bool filter_bins(struct series series, size_t width, struct curve *bins)
 {
+    if (width == 1)
+        return create_on_same_times(series, bins) &&
+               memcpy(bins->value, series.value, series.count * sizeof(double));
     if (!curve_create(bins, (series.count + width - 1) / width))
         return false;
     for (size_t i = 0; i < bins->count; i++) {
@@ -56,20 +79,17 @@ bool filter_bins(struct series series, size_t width, struct curve *bins)
     return true;
 }
 
-static bool create_on_same_times(struct series series, struct curve *curve)
-{
-    if (!curve_create(curve, series.count))
-        return false;
-    memcpy(curve->time, series.time, series.count * sizeof(double));
-    return true;
-}
-
-bool filter_median(struct series series, struct curve *medians)
+VECTORISED bool filter_median(struct series series, struct curve *medians)
 {
     if (!create_on_same_times(series, medians))
         return false;
-    for (size_t i = 0; i < series.count; i++)
+    for (size_t i = 0; i < 2 && i < series.count; i++) {
+        const size_t mirrored = series.count - 1 - i;
         medians->value[i] = filter_median_at(series.value, series.count, i);
+        medians->value[mirrored] = filter_median_at(series.value, series.count, mirrored);
+    }
+    for (size_t i = 2; i + 2 < series.count; i++)
+        medians->value[i] = median_of_five(series.value + i);
     return true;
 }
 
@@ -77,6 +97,8 @@ bool filter_mean(struct series series, size_t reach, struct curve *means)
 {
     if (!create_on_same_times(series, means))
         return false;
+    if (!reach)
+        return memcpy(means->value, series.value, series.count * sizeof(double));
     size_t first = 0;
     size_t end = 0;
     double sum = 0;

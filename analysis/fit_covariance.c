@@ -7,15 +7,15 @@
 #include "analysis/autoregression.h"
 #include "analysis/statistics.h"
 
-enum { FEWEST_BINS = 100, MOST_BINS = 8192 };
+enum { FEWEST_BINS = 100, MOST_BINS = 8192, LONGEST_RINGING = 10000 };
 
 /* Each bin holds its sums over the square root of its width, so white noise keeps its variance. */
 struct bins {
     size_t width, count;
-    double *residual;
-    double (*slope)[MATRIX_LARGEST];
-    struct matrix curvature; /* JᵀJ of the samples themselves */
-    double squares;          /* rᵀr, likewise */
+    double *residual, *slope[MATRIX_LARGEST];
+    double *filtered[MATRIX_LARGEST]; /* room for the slopes, and for their ringing out */
+    struct matrix curvature;          /* JᵀJ of the samples themselves */
+    double squares;                   /* rᵀr, likewise */
 };
 
 struct noise {
@@ -25,28 +25,33 @@ struct noise {
     double widening;               /* for the noise itself being known only roughly */
 };
 
+/* Adds a block's values into their bins; `first` is the number of its first sample. */
+static inline void add_to_bins(const double *values, size_t first, size_t count, size_t width,
+                               double *bins)
+{
+    const double weight = 1 / sqrt((double)width);
+    bins += first / width;
+    for (size_t i = 0, end = width - first % width; i < count; end += width) {
+        double sum = 0;
+        for (; i < end && i < count; i++)
+            sum += values[i];
+        *bins++ += weight * sum;
+    }
+}
+
 static void fill(struct bins *bins, const struct fit_problem *problem,
                  const struct response *response)
 {
-    memset(bins->residual, 0, bins->count * sizeof *bins->residual);
-    memset(bins->slope, 0, bins->count * sizeof *bins->slope);
-    const double weight = 1 / sqrt((double)bins->width);
+    memset(bins->residual, 0, (MATRIX_LARGEST + 1) * bins->count * sizeof *bins->residual);
+    struct fit_sums sums = fit_sums_begin(problem, response);
     struct fit_rows rows;
-    size_t bin = 0;
-    size_t filled = 0;
     for (size_t first = 0; first < problem->series.count; first += FIT_BLOCK) {
         fit_problem_rows(problem, response, first, &rows);
-        for (size_t i = 0; i < rows.count; i++) {
-            bins->residual[bin] += weight * rows.residual[i];
-            for (int k = 0; k < problem->parameters; k++)
-                bins->slope[bin][k] += weight * rows.slope[k][i];
-            if (++filled == bins->width) {
-                filled = 0;
-                bin++;
-            }
-        }
+        fit_sums_add(&sums, &rows);
+        add_to_bins(rows.residual, first, rows.count, bins->width, bins->residual);
+        for (int k = 0; k < problem->parameters; k++)
+            add_to_bins(rows.slope[k], first, rows.count, bins->width, bins->slope[k]);
     }
-    const struct fit_sums sums = fit_problem_sums(problem, response);
     bins->curvature = sums.curvature;
     bins->squares = sums.squares;
 }
@@ -55,29 +60,31 @@ static void fill(struct bins *bins, const struct fit_problem *problem,
 static struct matrix filling(const struct bins *bins, const struct noise *noise, double known)
 {
     const int size = bins->curvature.size;
+    const struct autoregression *between = &noise->between;
+    const size_t order = (size_t)between->order;
+    const double memory = sqrt(autoregression_long_variance(between) / between->fresh_variance);
+    const size_t length =
+        bins->count + (order ? (size_t)fmin(5 * (memory + (double)order), LONGEST_RINGING) : 0);
+    for (size_t bin = 0; order && bin < length; bin++) {
+        for (int k = 0; k < size; k++) {
+            double value = bin < bins->count ? bins->slope[k][bin] : 0;
+            for (size_t lag = 0; lag < order && lag < bin; lag++)
+                value += between->weights[lag] * bins->filtered[k][bin - 1 - lag];
+            bins->filtered[k][bin] = value;
+        }
+    }
+    double plain[MATRIX_LARGEST + 1][MATRIX_LARGEST + 1];
+    double filtered[MATRIX_LARGEST + 1][MATRIX_LARGEST + 1];
+    matrix_products((const double *const *)bins->slope, size, bins->count, plain);
+    matrix_products((const double *const *)(order ? bins->filtered : bins->slope), size, length,
+                    filtered);
+
     struct matrix sum = {.size = size};
     for (int i = 0; i < size; i++)
         for (int j = 0; j < size; j++)
-            sum.at[i][j] = noise->within * bins->curvature.at[i][j];
+            sum.at[i][j] = noise->within * (bins->curvature.at[i][j] - plain[i][j]) +
+                           between->fresh_variance * filtered[i][j];
     sum.at[FIT_INITIAL][FIT_INITIAL] += known * (noise->variance - noise->within);
-
-    const struct autoregression *between = &noise->between;
-    const double memory = sqrt(autoregression_long_variance(between) / between->fresh_variance);
-    const size_t after = between->order ? (size_t)fmin(5 * (memory + between->order), 1e4) : 0;
-    double past[AUTOREGRESSION_LONGEST][MATRIX_LARGEST] = {{0}};
-    for (size_t bin = 0; bin < bins->count + after; bin++) {
-        double filtered[MATRIX_LARGEST] = {0};
-        if (bin < bins->count) {
-            memcpy(filtered, bins->slope[bin], sizeof filtered);
-            matrix_add_outer(&sum, filtered, -noise->within);
-        }
-        for (size_t lag = 0; lag < (size_t)between->order; lag++)
-            for (int k = 0; k < size; k++)
-                filtered[k] +=
-                    between->weights[lag] * past[(bin - 1 - lag) % AUTOREGRESSION_LONGEST][k];
-        memcpy(past[bin % AUTOREGRESSION_LONGEST], filtered, sizeof filtered);
-        matrix_add_outer(&sum, filtered, between->fresh_variance);
-    }
     return sum;
 }
 
@@ -169,25 +176,29 @@ bool fit_covariance(const struct fit_problem *problem, const struct response *re
 {
     struct bins bins = {.width = bin_width(problem, response->model)};
     bins.count = (problem->series.count + bins.width - 1) / bins.width;
-    bins.residual = calloc(bins.count, sizeof *bins.residual);
-    bins.slope = calloc(bins.count, sizeof *bins.slope);
-    const bool allocated = bins.residual && bins.slope;
-    if (allocated) {
-        fill(&bins, problem, response);
-        const size_t onset = series_index(problem->series, response->onset) / bins.width;
-        const struct noise noise = estimate_noise(&bins, problem, onset);
-        *covariance = (struct fit_covariance){sandwich(&bins, &noise, problem->known_weight), NAN};
+    const size_t longest = bins.count + LONGEST_RINGING;
+    bins.residual =
+        malloc(((MATRIX_LARGEST + 1) * bins.count + MATRIX_LARGEST * longest) * sizeof(double));
+    if (!bins.residual)
+        return false;
+    for (size_t k = 0; k < MATRIX_LARGEST; k++) {
+        bins.slope[k] = bins.residual + (k + 1) * bins.count;
+        bins.filtered[k] = bins.residual + (MATRIX_LARGEST + 1) * bins.count + k * longest;
+    }
+    fill(&bins, problem, response);
+    const size_t onset = series_index(problem->series, response->onset) / bins.width;
+    const struct noise noise = estimate_noise(&bins, problem, onset);
+    *covariance =
+        (struct fit_covariance){sandwich(&bins, &noise, problem->known_weight), NAN, bins.squares};
 
-        struct response slower = *response;
-        const double unseen = sqrt(slower.model.T1 * problem->interval / 4);
-        while (is_hidden(problem, slower.model, &covariance->matrix)) {
-            slower.model.T2 = fmax(1.25 * slower.model.T2, 1.01 * unseen);
-            fill(&bins, problem, &slower);
-            covariance->matrix = sandwich(&bins, &noise, problem->known_weight);
-            covariance->hidden_T2 = slower.model.T2;
-        }
+    struct response slower = *response;
+    const double unseen = sqrt(slower.model.T1 * problem->interval / 4);
+    while (is_hidden(problem, slower.model, &covariance->matrix)) {
+        slower.model.T2 = fmax(1.25 * slower.model.T2, 1.01 * unseen);
+        fill(&bins, problem, &slower);
+        covariance->matrix = sandwich(&bins, &noise, problem->known_weight);
+        covariance->hidden_T2 = slower.model.T2;
     }
     free(bins.residual);
-    free(bins.slope);
-    return allocated;
+    return true;
 }

@@ -12,6 +12,7 @@ struct fit_covariance {
     /* NaN, or for a drive that looks first-order, the T2 that the data could just have shown. The
      * matrix is then taken at that T2, since at the fitted one it is singular. */
     double hidden_T2;
+    double squares; /* of the residuals */
 };
 
 bool fit_covariance(const struct fit_problem *problem, const struct response *response,

@@ -1,6 +1,9 @@
 #include "analysis/fit_problem.h"
 
+#include <limits.h>
 #include <math.h>
+
+#include "analysis/vectorised.h"
 
 /* The unit step s at one time, with its derivatives by time, ln T1 and ln T2. */
 struct shape {
@@ -12,12 +15,16 @@ struct constants {
     double half_over_omega_squared;
 };
 
-static bool is_even(struct series series, double interval)
+VECTORISED static bool is_even(struct series series, double interval)
 {
-    for (size_t i = 0; i < series.count; i++)
-        if (fabs(series.time[i] - series.time[0] - (double)i * interval) > 1e-7 * interval)
-            return false;
-    return true;
+    double farthest = 0;
+    const int count = series.count < INT_MAX ? (int)series.count : INT_MAX;
+#pragma omp simd reduction(max : farthest)
+    for (int i = 0; i < count; i++) {
+        const double off = fabs(series.time[i] - series.time[0] - i * interval);
+        farthest = off > farthest ? off : farthest;
+    }
+    return count < INT_MAX && farthest <= 1e-7 * interval;
 }
 
 struct fit_problem fit_problem_create(struct series series, enum source source,
@@ -57,7 +64,7 @@ static inline struct shape shape_at(const struct constants *c, struct free_motio
     const double angle_squared = c->omega_squared * time * time;
     const double twice = fabs(angle_squared) > 1e-4
                              ? (motion.sine - time * motion.cosine) * c->half_over_omega_squared
-                             : motion.sine * time * time / 6 * (1 + angle_squared / 15);
+                             : motion.sine * time * time * (1.0 / 6 + angle_squared * (1.0 / 90));
     struct shape shape = {
         .value = 1 - motion.cosine - c->a * motion.sine,
         .by_time = c->stiffness * motion.sine,
@@ -80,98 +87,149 @@ static inline struct shape integrate(const struct constants *c, struct shape ste
     return shape;
 }
 
-/* Fills in the free motions from the onset on, and returns the first sample that has one. */
-static size_t free_motions(const struct fit_problem *problem, const struct response *response,
-                           struct series block, struct free_motion *motions)
+/* Far down the tail the free motions are zero to the last bit, and would only cost denormal
+ * numbers. */
+static const double DECAY_TIMES = 50;
+
+/* The addition theorems: the free motions `from` later than each of `turns`. */
+static inline void turn(struct free_motion from, double omega_squared,
+                        const struct fit_motions *turns, size_t count, double *cosine, double *sine)
+{
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): set by find_turns
+        cosine[i] = from.cosine * turns->cosine[i] - omega_squared * from.sine * turns->sine[i];
+        sine[i] = from.sine * turns->cosine[i] + from.cosine * turns->sine[i];
+    }
+}
+
+VECTORISED static void find_turns(const struct fit_problem *problem, struct model model,
+                                  struct fit_motions *turns)
+{
+    const double square = model_omega_squared(model);
+    const double needed = fmin(2 + DECAY_TIMES * model_decay_time(model) / problem->interval,
+                               (double)problem->series.count);
+    struct free_motion leap = model_free_motion(model, problem->interval);
+    turns->cosine[0] = 1;
+    turns->sine[0] = 0;
+    for (size_t known = 1; known < FIT_BLOCK && (double)known < needed; known *= 2) {
+        turn(leap, square, turns, known, turns->cosine + known, turns->sine + known);
+        leap = (struct free_motion){leap.cosine * leap.cosine - square * leap.sine * leap.sine,
+                                    2 * leap.cosine * leap.sine};
+    }
+}
+
+/* Before the onset, a cosine of 1 and a sine of 0 make every term of the step zero. */
+VECTORISED static void find_motions(const struct fit_problem *problem,
+                                    const struct response *response, struct series block,
+                                    const struct fit_motions *turns, struct fit_motions *motions)
 {
     const struct model model = response->model;
     const size_t first = series_index(block, response->onset);
-    if (first == block.count)
-        return first;
-    /* Far down the tail they are zero to the last bit, and would only cost denormal numbers. */
-    const size_t gone = series_index(block, response->onset + 50 * model_decay_time(model));
-    const struct free_motion turn = model_free_motion(model, problem->interval);
-    const double turn_back = model_omega_squared(model) * turn.sine;
-    for (size_t i = first; i < gone; i++) {
-        if (i == first || !problem->even) {
-            motions[i] = model_free_motion(model, block.time[i] - response->onset);
-            continue;
-        }
-        const struct free_motion last = motions[i - 1];
-        motions[i] = (struct free_motion){last.cosine * turn.cosine - last.sine * turn_back,
-                                          last.sine * turn.cosine + last.cosine * turn.sine};
+    const size_t gone =
+        series_index(block, response->onset + DECAY_TIMES * model_decay_time(model));
+    for (size_t i = 0; i < first; i++) {
+        motions->cosine[i] = 1;
+        motions->sine[i] = 0;
     }
-    for (size_t i = gone; i < block.count; i++)
-        motions[i] = (struct free_motion){0, 0};
-    return first;
+    if (problem->even && first < gone)
+        turn(model_free_motion(model, block.time[first] - response->onset),
+             model_omega_squared(model), turns, gone - first, motions->cosine + first,
+             motions->sine + first);
+    for (size_t i = first; !problem->even && i < gone; i++) {
+        const struct free_motion motion = model_free_motion(model, block.time[i] - response->onset);
+        motions->cosine[i] = motion.cosine;
+        motions->sine[i] = motion.sine;
+    }
+    for (size_t i = gone > first ? gone : first; i < block.count; i++)
+        motions->cosine[i] = motions->sine[i] = 0;
 }
 
-void fit_problem_rows(const struct fit_problem *problem, const struct response *response,
-                      size_t first, struct fit_rows *rows)
+/* `position` is a constant where this is inlined, so each source gets a loop with no branch. */
+__attribute__((always_inline)) static inline void
+fill_rows(const struct fit_problem *problem, const struct response *response, struct series block,
+          const struct fit_motions *motions, bool position, struct fit_rows *rows)
 {
-    const size_t left = problem->series.count - first;
-    rows->count = left < FIT_BLOCK ? left : FIT_BLOCK;
-    const struct series block = series_slice(problem->series, first, first + rows->count);
-    struct free_motion motions[FIT_BLOCK];
-    const size_t moving = free_motions(problem, response, block, motions);
-
     const struct model model = response->model;
-    const struct constants c = {model.T1, model_a(model), model_omega_squared(model),
-                                1 / (model.T2 * model.T2), 0.5 / model_omega_squared(model)};
-    const bool position = problem->source == SOURCE_POSITION;
+    const double square = model_omega_squared(model);
+    const struct constants c = {model.T1, model_a(model), square, 1 / (model.T2 * model.T2),
+                                0.5 / square};
     const double per_value = 1 / problem->value_unit;
     const double per_speed = problem->speed_unit * per_value;
     const double change = response->change * per_value;
     const double drift = position ? response->initial * per_value : 0;
     const double base = position ? response->offset : response->initial;
-    for (size_t i = 0; i < rows->count; i++) {
-        const double time = block.time[i] - response->onset;
-        struct shape shape = {0};
-        if (i >= moving) {
-            shape = shape_at(&c, motions[i], time);
-            shape = position ? integrate(&c, shape, motions[i].sine, time) : shape;
-        }
+    const double onset = response->onset;
+    const double time_unit = problem->time_unit;
+#pragma GCC ivdep
+    for (size_t i = 0; i < block.count; i++) {
+        const double time = block.time[i] - onset;
+        const double since = time > 0 ? time : 0;
+        const struct free_motion motion = {motions->cosine[i], motions->sine[i]};
+        const struct shape step = shape_at(&c, motion, since);
+        const struct shape shape = position ? integrate(&c, step, motion.sine, since) : step;
         rows->residual[i] =
             (block.value[i] - base) * per_value - drift * time - change * shape.value;
         rows->slope[FIT_INITIAL][i] = position ? time * per_speed : 1;
         rows->slope[FIT_CHANGE][i] = shape.value * per_speed;
-        rows->slope[FIT_ONSET][i] = -(drift + change * shape.by_time) * problem->time_unit;
+        rows->slope[FIT_ONSET][i] = -(drift + change * shape.by_time) * time_unit;
         rows->slope[FIT_LOG_T1][i] = change * shape.by_T1;
         rows->slope[FIT_LOG_T2][i] = change * shape.by_T2;
-        rows->slope[FIT_OFFSET][i] = 1;
+        if (position)
+            rows->slope[FIT_OFFSET][i] = 1;
     }
 }
 
-/* Four separate sums let the compiler use vector instructions without reordering anything. */
-static double dot(const double *a, const double *b, size_t count)
+VECTORISED void fit_problem_rows(const struct fit_problem *problem, const struct response *response,
+                                 size_t first, struct fit_rows *rows)
 {
-    double sums[4] = {0};
-    size_t i = 0;
-    for (; i + 4 <= count; i += 4)
-        for (size_t lane = 0; lane < 4; lane++)
-            sums[lane] += a[i + lane] * b[i + lane];
-    for (; i < count; i++)
-        sums[0] += a[i] * b[i];
-    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    const size_t left = problem->series.count - first;
+    rows->count = left < FIT_BLOCK ? left : FIT_BLOCK;
+    const struct series block = series_slice(problem->series, first, first + rows->count);
+    if (first == 0 && problem->even)
+        find_turns(problem, response->model, &rows->turns);
+    struct fit_motions motions;
+    find_motions(problem, response, block, &rows->turns, &motions);
+    if (problem->source == SOURCE_POSITION)
+        fill_rows(problem, response, block, &motions, true, rows);
+    else
+        fill_rows(problem, response, block, &motions, false, rows);
+}
+
+struct fit_sums fit_sums_begin(const struct fit_problem *problem, const struct response *response)
+{
+    const double miss = (problem->known_initial - response->initial) / problem->speed_unit;
+    struct fit_sums sums = {.curvature.size = problem->parameters,
+                            .squares = problem->known_weight * miss * miss};
+    sums.curvature.at[FIT_INITIAL][FIT_INITIAL] = problem->known_weight;
+    sums.gradient[FIT_INITIAL] = problem->known_weight * miss;
+    return sums;
+}
+
+void fit_sums_add(struct fit_sums *sums, const struct fit_rows *rows)
+{
+    const int size = sums->curvature.size;
+    const double *columns[MATRIX_LARGEST + 1];
+    for (int i = 0; i < size; i++)
+        columns[i] = rows->slope[i];
+    columns[size] = rows->residual;
+    double products[MATRIX_LARGEST + 1][MATRIX_LARGEST + 1];
+    matrix_products(columns, size + 1, rows->count, products);
+    sums->squares += products[size][size];
+    for (int i = 0; i < size; i++) {
+        sums->gradient[i] += products[size][i];
+        for (int j = 0; j < size; j++)
+            sums->curvature.at[i][j] += products[i][j];
+    }
 }
 
 struct fit_sums fit_problem_sums(const struct fit_problem *problem, const struct response *response)
 {
-    struct fit_sums sums = {.curvature.size = problem->parameters};
+    struct fit_sums sums = fit_sums_begin(problem, response);
     struct fit_rows rows;
     for (size_t first = 0; first < problem->series.count; first += FIT_BLOCK) {
         fit_problem_rows(problem, response, first, &rows);
-        sums.squares += dot(rows.residual, rows.residual, rows.count);
-        for (int i = 0; i < problem->parameters; i++) {
-            sums.gradient[i] += dot(rows.slope[i], rows.residual, rows.count);
-            for (int j = 0; j <= i; j++)
-                sums.curvature.at[j][i] = sums.curvature.at[i][j] +=
-                    dot(rows.slope[i], rows.slope[j], rows.count);
-        }
+        fit_sums_add(&sums, &rows);
     }
-    const double miss = (problem->known_initial - response->initial) / problem->speed_unit;
-    sums.curvature.at[FIT_INITIAL][FIT_INITIAL] += problem->known_weight;
-    sums.gradient[FIT_INITIAL] += problem->known_weight * miss;
-    sums.squares += problem->known_weight * miss * miss;
     return sums;
 }

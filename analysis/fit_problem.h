@@ -9,7 +9,7 @@
 /* T1 and T2 vary by their logarithms, which keeps them positive. Only a position has an offset. */
 enum fit_parameter { FIT_INITIAL, FIT_CHANGE, FIT_ONSET, FIT_LOG_T1, FIT_LOG_T2, FIT_OFFSET };
 
-enum { FIT_BLOCK = 128 };
+enum { FIT_BLOCK = 256 };
 
 struct fit_problem {
     struct series series;
@@ -23,9 +23,15 @@ struct fit_problem {
     double known_initial, known_weight;
 };
 
+struct fit_motions {
+    _Alignas(64) double cosine[FIT_BLOCK];
+    double sine[FIT_BLOCK];
+};
+
 struct fit_rows {
     size_t count;
-    double residual[FIT_BLOCK];              /* measured minus model */
+    struct fit_motions turns;   /* over each number of intervals; kept from block to block */
+    double residual[FIT_BLOCK]; /* measured minus model */
     double slope[MATRIX_LARGEST][FIT_BLOCK]; /* of the model, by each parameter */
 };
 
@@ -42,9 +48,13 @@ struct fit_problem fit_problem_create(struct series series, enum source source,
 /* `response` with each parameter moved by `shift`, in the problem's units. */
 struct response fit_problem_shift(const struct fit_problem *problem, struct response response,
                                   const double *shift);
-/* The rows of up to FIT_BLOCK samples from `first` on. */
+/* The rows of up to FIT_BLOCK samples from `first` on. A pass begins with `first` at 0. */
 void fit_problem_rows(const struct fit_problem *problem, const struct response *response,
                       size_t first, struct fit_rows *rows);
+/* The sums before any rows, which hold only what is known of the initial speed. */
+struct fit_sums fit_sums_begin(const struct fit_problem *problem, const struct response *response);
+void fit_sums_add(struct fit_sums *sums, const struct fit_rows *rows);
+/* Those two, over all the samples. */
 struct fit_sums fit_problem_sums(const struct fit_problem *problem,
                                  const struct response *response);
 

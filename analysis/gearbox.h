@@ -37,7 +37,7 @@ struct gearbox_leader {
     int64_t sync_position;
 };
 
-/* Fill in the members up to `recouples`, and zero the rest. */
+/* Fill in the members up to `window`, and zero the rest. */
 struct gearbox {
     size_t axis; /* the follower's index among the positions */
     struct gearbox_leader leaders[GEARBOX_MOST_LEADERS];
@@ -46,9 +46,9 @@ struct gearbox {
     /* Whether the sync positions are given, and the follower waits until its first leader passes
      * its own. If not, they are taken when it is coupled. */
     bool waits;
+    bool recouples;                     /* after losing synchronism */
     double max_speed, max_acceleration; /* counts/s, counts/s² */
     double window; /* counts: farther from its target, it has lost synchronism */
-    bool recouples;
 
     enum gearbox_state state;
     bool waiting;

@@ -68,10 +68,12 @@ static bool assume_initial(struct fit_problem *problem, const struct response *r
         problem->known_weight = CERTAIN;
         return starts_from_rest(series, response);
     }
+    if (series_index(series, response->onset) >= 2)
+        return false;
     const bool rest = fabs(series.value[0]) <= 3 * noise_white(series);
     problem->known_initial = rest ? 0 : series.value[0];
     problem->known_weight = rest ? CERTAIN : 1;
-    return series_index(series, response->onset) < 2;
+    return true;
 }
 
 /* A counter at rest repeats one rounding error, which would outweigh the moving samples. So does
@@ -170,15 +172,6 @@ void least_squares_search(struct series series, enum source source, double at,
     extend(problem, series, response);
 }
 
-static double spread(struct series series)
-{
-    const double mean = series_mean(series);
-    double squares = 0;
-    for (size_t i = 0; i < series.count; i++)
-        squares += (series.value[i] - mean) * (series.value[i] - mean);
-    return sqrt(squares / (double)series.count);
-}
-
 bool least_squares_assess(const struct fit_problem *problem, const struct response *response,
                           struct least_squares *fit)
 {
@@ -189,12 +182,12 @@ bool least_squares_assess(const struct fit_problem *problem, const struct respon
         .response = *response,
         .from = problem->series.time[0],
         .to = series_end(problem->series),
-        .residual = rms(problem, fit_problem_sums(problem, response).squares),
+        .residual = rms(problem, covariance.squares),
         .T2_hidden = !isnan(covariance.hidden_T2),
         .extrapolated = problem->known_weight < CERTAIN &&
                         response->onset < problem->series.time[0] - problem->interval,
     };
-    fit->fit_percent = 100 * (1 - fit->residual / spread(problem->series));
+    fit->fit_percent = 100 * (1 - fit->residual / series_spread(problem->series));
 
     double(*variance)[MATRIX_LARGEST] = covariance.matrix.at;
     const struct model model = response->model;

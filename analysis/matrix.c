@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "analysis/vectorised.h"
+
 struct matrix matrix_factor(const struct matrix *matrix)
 {
     struct matrix factor = {.size = matrix->size};
@@ -60,9 +62,44 @@ struct matrix matrix_product(const struct matrix *left, const struct matrix *rig
     return product;
 }
 
-void matrix_add_outer(struct matrix *matrix, const double *vector, double weight)
+enum { LANES = 4 };
+typedef double lanes
+    __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
+
+/* `size` is a constant where this is inlined, so that the sums stay in registers. */
+__attribute__((always_inline)) static inline void multiply(const double *const *columns, int size,
+                                                           size_t length,
+                                                           double products[][MATRIX_LARGEST + 1])
 {
-    for (int i = 0; i < matrix->size; i++)
-        for (int j = 0; j < matrix->size; j++)
-            matrix->at[i][j] += weight * vector[i] * vector[j];
+    lanes sums[MATRIX_LARGEST + 1][MATRIX_LARGEST + 1] = {0};
+    const size_t whole = length - length % LANES;
+    for (size_t at = 0; at < whole; at += LANES) {
+#pragma GCC unroll 8
+        for (int i = 0; i < size; i++)
+#pragma GCC unroll 8
+            for (int j = 0; j <= i; j++)
+                sums[i][j] += *(const lanes *)(columns[i] + at) * *(const lanes *)(columns[j] + at);
+    }
+#pragma GCC unroll 8
+    for (int i = 0; i < size; i++) {
+#pragma GCC unroll 8
+        for (int j = 0; j <= i; j++) {
+            const lanes s = sums[i][j];
+            double sum = (s[0] + s[2]) + (s[1] + s[3]);
+            for (size_t at = whole; at < length; at++)
+                sum += columns[i][at] * columns[j][at];
+            products[i][j] = products[j][i] = sum;
+        }
+    }
+}
+
+VECTORISED void matrix_products(const double *const *columns, int size, size_t length,
+                                double products[][MATRIX_LARGEST + 1])
+{
+    if (size == MATRIX_LARGEST + 1)
+        multiply(columns, MATRIX_LARGEST + 1, length, products);
+    else if (size == MATRIX_LARGEST)
+        multiply(columns, MATRIX_LARGEST, length, products);
+    else
+        multiply(columns, MATRIX_LARGEST - 1, length, products);
 }

@@ -2,6 +2,8 @@
 #ifndef ANALYSIS_MATRIX_H
 #define ANALYSIS_MATRIX_H
 
+#include <stddef.h>
+
 enum { MATRIX_LARGEST = 6 };
 
 struct matrix {
@@ -18,7 +20,8 @@ void matrix_forward(const struct matrix *factor, double *vector);
 void matrix_solve(const struct matrix *factor, double *vector);
 struct matrix matrix_inverse(const struct matrix *matrix);
 struct matrix matrix_product(const struct matrix *left, const struct matrix *right);
-/* matrix += weight · vector · vectorᵀ */
-void matrix_add_outer(struct matrix *matrix, const double *vector, double weight);
+/* The scalar product of each pair among 5, 6 or 7 columns of one length. */
+void matrix_products(const double *const *columns, int size, size_t length,
+                     double products[][MATRIX_LARGEST + 1]);
 
 #endif

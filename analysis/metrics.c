@@ -17,15 +17,24 @@ static double done_at(const struct scan *scan, double time)
            response->change;
 }
 
-/* Where the curve crosses `level` between two times that lie on its two sides. */
-static double crossing(const struct scan *scan, double level, double low, double high)
+/* Where the curve crosses `level` between two times that lie on its two sides, by false position.
+ * Halving the weight of an end that stays put keeps it from stalling (the Illinois rule). */
+static double crossing(const struct scan *scan, double level, double early, double late)
 {
-    const bool starts_below = done_at(scan, low) < level;
-    for (int halving = 0; halving < 24; halving++) {
-        const double middle = (low + high) / 2;
-        *((done_at(scan, middle) < level) == starts_below ? &low : &high) = middle;
+    double times[2] = {early, late};
+    double offs[2] = {done_at(scan, early) - level, done_at(scan, late) - level};
+    if ((offs[0] < 0) == (offs[1] < 0))
+        return late;
+    for (int round = 0; round < 40 && fabs(offs[1]) > 1e-10; round++) {
+        const double time = times[1] - offs[1] * (times[1] - times[0]) / (offs[1] - offs[0]);
+        const double off = done_at(scan, time) - level;
+        const bool crossed = (off < 0) != (offs[1] < 0);
+        times[0] = crossed ? times[1] : times[0];
+        offs[0] = crossed ? offs[1] : offs[0] / 2;
+        times[1] = time;
+        offs[1] = off;
     }
-    return (low + high) / 2;
+    return times[1];
 }
 
 static double first_reaching(const struct scan *scan, double level)
@@ -68,12 +77,22 @@ static double last_exit(const struct scan *scan, double band)
     return 0;
 }
 
+static bool could_exceed(const struct scan *scan, double from, double level)
+{
+    const struct response *response = &scan->trace.response;
+    return 1 + model_remainder(response->model, from) +
+               scan->trace.largest / fabs(response->change) >=
+           level;
+}
+
 static double overshoot(const struct scan *scan)
 {
     const double length = fmin(scan->length, 8 * model_rise_scale(scan->trace.response.model));
     double summit = 0;
     double highest = -INFINITY;
     for (long i = 0; (double)i * scan->stride <= length; i++) {
+        if (i % 16 == 0 && !could_exceed(scan, (double)i * scan->stride, highest))
+            break;
         const double done = done_at(scan, (double)i * scan->stride);
         summit = done > highest ? (double)i * scan->stride : summit;
         highest = fmax(highest, done);
@@ -85,20 +104,33 @@ static double overshoot(const struct scan *scan)
     return still_climbing ? NAN : fmax(highest - 1, 0);
 }
 
+static bool is_too_noisy(const struct trace *trace)
+{
+    return 4 * trace->noise > METRICS_SETTLING_BAND * fabs(trace->response.change);
+}
+
+static struct scan scan_of(const struct trace *trace)
+{
+    const double stride = model_rise_scale(trace->response.model) / 16;
+    struct scan scan = {*trace, stride,
+                        fmin(trace->end - trace->response.onset, MOST_POINTS * stride)};
+    if (is_too_noisy(trace))
+        scan.trace.largest = 0;
+    return scan;
+}
+
+double metrics_runup(const struct trace *trace, double band)
+{
+    const struct scan scan = scan_of(trace);
+    return last_exit(&scan, band);
+}
+
 struct metrics metrics_measure(const struct trace *trace, double runup_band)
 {
-    const struct response *response = &trace->response;
-    struct scan scan = {.trace = *trace, .length = trace->end - response->onset};
-    scan.stride = model_rise_scale(response->model) / 16;
-    scan.length = fmin(scan.length, MOST_POINTS * scan.stride);
-
-    struct metrics metrics = {.from_model = 4 * trace->noise >
-                                            METRICS_SETTLING_BAND * fabs(response->change)};
-    if (metrics.from_model)
-        scan.trace.largest = 0;
-    metrics.rise = first_reaching(&scan, 0.9) - first_reaching(&scan, 0.1);
-    metrics.overshoot = overshoot(&scan);
-    metrics.settling = last_exit(&scan, METRICS_SETTLING_BAND);
-    metrics.runup = last_exit(&scan, runup_band);
-    return metrics;
+    const struct scan scan = scan_of(trace);
+    return (struct metrics){.rise = first_reaching(&scan, 0.9) - first_reaching(&scan, 0.1),
+                            .overshoot = overshoot(&scan),
+                            .settling = last_exit(&scan, METRICS_SETTLING_BAND),
+                            .runup = last_exit(&scan, runup_band),
+                            .from_model = is_too_noisy(trace)};
 }

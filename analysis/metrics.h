@@ -18,5 +18,7 @@ struct metrics {
 };
 
 struct metrics metrics_measure(const struct trace *trace, double runup_band);
+/* That one of them alone. */
+double metrics_runup(const struct trace *trace, double band);
 
 #endif

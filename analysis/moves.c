@@ -121,6 +121,7 @@ bool moves_find(struct series series, enum source source, struct moves *moves)
     moves->blur += width * series_interval(speed);
 
     struct curve smooth;
+    moves->count = 0;
     moves->items = malloc(speed.count * sizeof *moves->items);
     if (!moves->items || !filter_mean(speed, reach, &smooth))
         return false;

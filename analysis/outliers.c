@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "analysis/filter.h"
 #include "analysis/noise.h"
@@ -9,10 +10,12 @@
 /* `wild` has a flag for each sample. So many that they are no exceptions are all kept. */
 static bool drop(const bool *wild, struct series *series, struct curve *kept)
 {
+    if (!memchr(wild, true, series->count))
+        return true;
     size_t count = 0;
     for (size_t i = 0; i < series->count; i++)
         count += wild[i];
-    if (count == 0 || count > series->count / 10)
+    if (count > series->count / 10)
         return true;
     struct curve rest;
     if (!curve_create(&rest, series->count - count))
@@ -36,7 +39,9 @@ bool outliers_drop_gross(struct series *series, struct curve *kept)
         return false;
     const struct extent extent = filter_median_extent(*series);
     const double margin = 1.5 * (extent.high - extent.low);
-    for (size_t i = 0; i < series->count; i++)
+    const struct extent all = series_extent(*series);
+    const bool any = all.low < extent.low - margin || all.high > extent.high + margin;
+    for (size_t i = 0; any && i < series->count; i++)
         wild[i] = series->value[i] < extent.low - margin || series->value[i] > extent.high + margin;
     /* A first sample of zero is the rest before a fast step, unless zero is far from everything. */
     wild[0] = wild[0] && (series->value[0] != 0 || series->count < 2 ||
@@ -52,18 +57,23 @@ static void flag(const struct fit_problem *problem, const struct response *respo
     /* In a transient of a few samples, a real peak stands as alone as a wild sample does. */
     const bool coarse = problem->time_unit < 6 * problem->interval;
     const double calm = response->onset + 4 * problem->time_unit + 4 * problem->interval;
-    /* Residuals are in units of the change, so the last term spares the bends of a misfit. */
-    const double limit = fmax(fmax(6 * noise_white(residuals), 0.05),
+    /* Residuals are in units of the change, so the least limit spares the bends of a misfit. */
+    const double least = 0.05;
+    const struct extent extent = series_extent(residuals);
+    if (extent.high <= least && extent.low >= -least)
+        return;
+    const double limit = fmax(fmax(6 * noise_white(residuals), least),
                               2.5 * noise_quantum(problem->series) / problem->value_unit);
     for (size_t i = 0; i < residuals.count; i++) {
+        if (fabs(residuals.value[i]) <= limit)
+            continue;
         /* The last sample is judged by those before it; the first may be the only one at rest. */
         const size_t centre = i + 1 == residuals.count && i > 2 ? i - 2 : i;
         const double around = filter_median_at(residuals.value, residuals.count, centre);
         const double residual = residuals.value[i];
         const bool spared = coarse && residuals.time[i] >= response->onset - problem->interval &&
                             residuals.time[i] < calm && fabs(residual) < 0.4;
-        wild[i] = !spared && fabs(residual) > limit &&
-                  fabs(residual - around) > fmax(limit, fabs(around));
+        wild[i] = !spared && fabs(residual - around) > fmax(limit, fabs(around));
     }
 }
 
@@ -71,15 +81,14 @@ bool outliers_drop_by_fit(const struct fit_problem *problem, const struct respon
                           struct series *series, struct curve *kept)
 {
     const size_t count = problem->series.count;
-    double *residuals = calloc(count, sizeof *residuals);
+    double *residuals = malloc(count * sizeof *residuals);
     bool *wild = calloc(series->count, sizeof *wild);
     bool done = residuals && wild;
     if (done) {
         struct fit_rows rows;
         for (size_t first = 0; first < count; first += FIT_BLOCK) {
             fit_problem_rows(problem, response, first, &rows);
-            for (size_t i = 0; i < rows.count; i++)
-                residuals[first + i] = rows.residual[i];
+            memcpy(residuals + first, rows.residual, rows.count * sizeof *residuals);
         }
         flag(problem, response, (struct series){problem->series.time, residuals, count},
              wild + (problem->series.time - series->time));

@@ -3,18 +3,24 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "analysis/vectorised.h"
+
 size_t series_index(struct series series, double time)
 {
+    if (!series.count || !(series.time[0] < time))
+        return 0;
+    if (series_end(series) < time)
+        return series.count;
+    /* On an even grid the first guess is right. */
+    const double part = (time - series.time[0]) / (series_end(series) - series.time[0]);
+    const size_t guess =
+        part < 1 ? 1 + (size_t)(part * (double)(series.count - 1)) : series.count - 1;
+    if (guess < series.count && series.time[guess - 1] < time && series.time[guess] >= time)
+        return guess;
     size_t low = 0;
-    size_t high = series.count;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (series.time[middle] < time)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    for (size_t left = series.count; left > 1; left -= left / 2)
+        low += series.time[low + left / 2] < time ? left / 2 : 0;
+    return low + 1;
 }
 
 struct series series_slice(struct series series, size_t first, size_t end)
@@ -36,22 +42,46 @@ double series_end(struct series series)
     return series.time[series.count - 1];
 }
 
+VECTORISED static double sum_over_first(struct series series)
+{
+    const double first = series.value[0];
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t i = 0; i < series.count; i++)
+        sum += series.value[i] - first;
+    return sum;
+}
+
 double series_mean(struct series series)
 {
-    double sum = 0;
-    for (size_t i = 0; i < series.count; i++)
+    /* Vectors do not pay for a few values. */
+    double sum = series.count > 24 ? sum_over_first(series) : 0;
+    for (size_t i = 1; series.count <= 24 && i < series.count; i++)
         sum += series.value[i] - series.value[0];
     return series.value[0] + sum / (double)series.count;
 }
 
-struct extent series_extent(struct series series)
+VECTORISED double series_spread(struct series series)
 {
-    struct extent extent = {series.value[0], series.value[0]};
-    for (size_t i = 1; i < series.count; i++) {
-        extent.low = series.value[i] < extent.low ? series.value[i] : extent.low;
-        extent.high = series.value[i] > extent.high ? series.value[i] : extent.high;
+    const double mean = series_mean(series);
+    double squares = 0;
+#pragma omp simd reduction(+ : squares)
+    for (size_t i = 0; i < series.count; i++)
+        squares += (series.value[i] - mean) * (series.value[i] - mean);
+    return sqrt(squares / (double)series.count);
+}
+
+VECTORISED struct extent series_extent(struct series series)
+{
+    double low = series.value[0];
+    double high = low;
+#pragma omp simd reduction(min : low) reduction(max : high)
+    for (size_t i = 0; i < series.count; i++) {
+        const double value = series.value[i];
+        low = value < low ? value : low;
+        high = value > high ? value : high;
     }
-    return extent;
+    return (struct extent){low, high};
 }
 
 double series_at(struct series series, double time)

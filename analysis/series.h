@@ -37,6 +37,7 @@ struct series series_between(struct series series, double from, double to);
 /* These need at least one sample. */
 double series_end(struct series series);
 double series_mean(struct series series);
+double series_spread(struct series series); /* the rms about the mean */
 struct extent series_extent(struct series series);
 /* Linear interpolation; beyond the ends, the end values. */
 double series_at(struct series series, double time);

@@ -108,7 +108,7 @@ double spectrum_dominant(struct series series, double lowest)
         kiss_fftr(plan, values, bins);
         double strongest = 1e-9 * fabs(mean) * length;
         for (int k = (int)fmin(fmax(lowest / spacing, 3), length); k < length / 2; k++) {
-            const double strength = hypot(bins[k].r, bins[k].i);
+            const double strength = hypotf(bins[k].r, bins[k].i);
             frequency = strength > strongest ? k * spacing : frequency;
             strongest = fmax(strongest, strength);
         }

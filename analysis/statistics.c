@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+#include "analysis/series.h"
+#include "analysis/vectorised.h"
+
 void tally_add(struct tally *tally, double value)
 {
     const double distance = value - tally->mean;
@@ -15,46 +18,57 @@ double tally_deviation(struct tally tally)
     return tally.count > 1 ? sqrt(tally.squares / (double)(tally.count - 1)) : 0;
 }
 
-/* Hoare's selection. */
-double statistics_quantile(double *values, size_t count, double fraction)
+/* Moves the values below `bound` to the front, with no branch to mispredict, and counts them. */
+static size_t partition(double *values, size_t count, double bound)
 {
-    const ptrdiff_t wanted = (ptrdiff_t)(fraction * (double)(count - 1) + 0.5);
-    ptrdiff_t low = 0;
-    ptrdiff_t high = (ptrdiff_t)count - 1;
-    while (low < high) {
-        const double pivot = values[wanted];
-        ptrdiff_t i = low;
-        ptrdiff_t j = high;
-        while (i <= j) {
-            while (values[i] < pivot)
-                i++;
-            while (values[j] > pivot)
-                j--;
-            if (i <= j) {
-                const double kept = values[i];
-                values[i++] = values[j];
-                values[j--] = kept;
-            }
-        }
-        low = j < wanted ? i : low;
-        high = wanted < i ? j : high;
+    size_t below = 0;
+    for (size_t i = 0; i < count; i++) {
+        const double value = values[i];
+        values[i] = values[below];
+        values[below] = value;
+        below += value < bound;
     }
-    return values[wanted];
+    return below;
 }
 
-struct line statistics_line(const double *x, const double *y, size_t count)
+/* Quickselect. Values equal to the pivot are set aside together, since a converter gives many. */
+double statistics_quantile(double *values, size_t count, double fraction)
 {
-    struct tally across = {0};
-    struct tally up = {0};
-    double products = 0;
-    for (size_t i = 0; i < count; i++) {
-        const double distance = x[i] - across.mean;
-        tally_add(&across, x[i]);
-        tally_add(&up, y[i]);
-        products += distance * (y[i] - up.mean);
+    size_t wanted = (size_t)(fraction * (double)(count - 1) + 0.5);
+    for (size_t salt = 0; count > 1; salt = salt * 5 + 12345) {
+        const double pivot = values[(count / 2 + salt) % count];
+        size_t below = partition(values, count, pivot);
+        if (wanted < below) {
+            count = below;
+            continue;
+        }
+        if (below == 0) {
+            below = partition(values, count, nextafter(pivot, INFINITY));
+            if (wanted < below || below == 0)
+                return pivot;
+        }
+        values += below;
+        count -= below;
+        wanted -= below;
     }
-    const double slope = across.squares > 0 ? products / across.squares : NAN;
-    return (struct line){up.mean - slope * across.mean, slope};
+    return values[0];
+}
+
+VECTORISED struct line statistics_line(const double *x, const double *y, size_t count)
+{
+    if (!count)
+        return (struct line){NAN, NAN};
+    const double across = series_mean((struct series){x, x, count});
+    const double up = series_mean((struct series){x, y, count});
+    double squares = 0;
+    double products = 0;
+#pragma omp simd reduction(+ : squares, products)
+    for (size_t i = 0; i < count; i++) {
+        squares += (x[i] - across) * (x[i] - across);
+        products += (x[i] - across) * (y[i] - up);
+    }
+    const double slope = squares > 0 ? products / squares : NAN;
+    return (struct line){up - slope * across, slope};
 }
 
 double statistics_student(double degrees_of_freedom)

@@ -19,7 +19,8 @@ void tally_add(struct tally *tally, double value);
 /* The sample standard deviation; 0 with fewer than two values. */
 double tally_deviation(struct tally tally);
 
-/* The value that `fraction` of the list lies below. Reorders the list, which must not be empty. */
+/* The value that `fraction` of the list lies below. The list must not be empty, and is
+ * reordered so that the smaller values come before that one. */
 double statistics_quantile(double *values, size_t count, double fraction);
 /* The least-squares line through the points; NaN unless two of the x differ. */
 struct line statistics_line(const double *x, const double *y, size_t count);

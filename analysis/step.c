@@ -122,7 +122,7 @@ static bool apply_paper_method(const struct work *work, double runup_band, struc
     if (!trace_create(series, step->source, &own, &trace))
         return false;
     step->paper.delay = own.onset - step->at;
-    step->paper.runup = metrics_measure(&trace, runup_band).runup;
+    step->paper.runup = metrics_runup(&trace, runup_band);
     trace_free(&trace);
     return true;
 }

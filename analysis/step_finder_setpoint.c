@@ -3,8 +3,8 @@
 
 #include "analysis/filter.h"
 #include "analysis/noise.h"
-#include "analysis/statistics.h"
 #include "analysis/step_finder.h"
+#include "analysis/vectorised.h"
 
 enum { SHORTEST_LEVEL = 4 };
 
@@ -16,7 +16,7 @@ struct level {
 
 /* How far a setpoint may stray and still stand at one level: not at all if it was logged as a
  * number, by its noise if it was measured. */
-static double tolerance_of(struct series setpoint)
+VECTORISED static double tolerance_of(struct series setpoint)
 {
     const struct extent extent = filter_median_extent(setpoint);
     const double range = extent.high - extent.low;
@@ -25,7 +25,7 @@ static double tolerance_of(struct series setpoint)
         const double *value = setpoint.value + i;
         const double now = value[0] - value[-1];
         const double before = value[-1] - value[-2];
-        turns += (now > 0 && before < 0) || (now < 0 && before > 0);
+        turns += (size_t)(((now > 0) & (before < 0)) | ((now < 0) & (before > 0)));
     }
     if (turns < 3 + setpoint.count / 1000)
         return 1e-9 * range;
@@ -36,17 +36,22 @@ static double tolerance_of(struct series setpoint)
 /* The first level from sample `first` on; an empty one at the end if there is none. */
 static struct level next_level(struct series setpoint, size_t first, double tolerance)
 {
-    struct tally tally = {0};
+    const double *value = setpoint.value;
+    double sum = 0; /* over the level's first value */
     size_t i = first;
+    while (i < setpoint.count && value[i] == value[first])
+        i++;
     for (; i < setpoint.count; i++) {
-        if (tally.count && fabs(setpoint.value[i] - tally.mean) > tolerance) {
-            if (tally.count >= SHORTEST_LEVEL || i == tally.count)
+        const double count = (double)(i - first);
+        if (fabs((value[i] - value[first]) * count - sum) > tolerance * count) {
+            if (i - first >= SHORTEST_LEVEL || first == 0)
                 break;
-            tally = (struct tally){0};
+            first = i;
+            sum = 0;
         }
-        tally_add(&tally, setpoint.value[i]);
+        sum += value[i] - value[first];
     }
-    return (struct level){i - tally.count, i, tally.mean};
+    return (struct level){first, i, i > first ? value[first] + sum / (double)(i - first) : 0};
 }
 
 /* The same, carried on over glitches and over the last of an edge's own settling. */

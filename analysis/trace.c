@@ -29,14 +29,16 @@ static bool bin_residuals(const struct fit_problem *problem, const struct respon
     const double share = 1 / (double)width;
     struct fit_rows rows;
     for (size_t bin = 0, i = 0; bin < bins->count; bin++) {
-        const double origin = time[i];
-        for (size_t k = 0; k < width; k++, i++) {
+        double sum = 0;
+        for (const size_t end = i + width; i < end; i++) {
             if (i % FIT_BLOCK == 0)
                 fit_problem_rows(problem, response, i, &rows);
-            bins->time[bin] += share * (time[i] - origin);
-            bins->value[bin] += share * rows.residual[i % FIT_BLOCK] * problem->value_unit;
+            sum += rows.residual[i % FIT_BLOCK];
         }
-        bins->time[bin] += origin;
+        bins->time[bin] = problem->even
+                              ? (time[i - width] + time[i - 1]) / 2
+                              : series_mean((struct series){NULL, time + i - width, width});
+        bins->value[bin] = share * sum * problem->value_unit;
     }
     return true;
 }

@@ -3,7 +3,9 @@
 #include <math.h>
 
 #include "analysis/noise.h"
+#include "analysis/vectorised.h"
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): long texts
 static const char *const TEXTS[WARNING_COUNT] = {
     "the drive does not respond: its speed does not change by more than the noise",
     "the speed has not settled when the recording ends, so the final value is a guess; record "
@@ -22,6 +24,7 @@ static const char *const TEXTS[WARNING_COUNT] = {
     "the recording starts after the response began, so the initial speed is a guess",
     "outliers were left out of the fit",
 };
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 const char *warnings_text(int index)
 {
@@ -30,15 +33,20 @@ const char *warnings_text(int index)
 
 /* A clipped signal dwells at its extreme, and either arrives there at full speed where the model
  * goes on, or loses its noise there. A clean signal that converges does neither. */
-static bool is_clipped(struct series series, const struct response *response)
+VECTORISED static bool is_clipped(struct series series, const struct response *response)
 {
     const struct extent extent = series_extent(series);
     const double sign = response->change > 0 ? 1 : -1;
     const double rail = sign > 0 ? extent.high : extent.low;
+    size_t at_rail = 0;
+    for (size_t i = 0; i < series.count; i++)
+        at_rail += series.value[i] == rail;
+    if (at_rail < 3)
+        return false;
     const double change = fabs(response->change);
     const double quantum = noise_quantum(series);
     const double band = 0.01 * change + 1.01 * quantum;
-    size_t at_rail = 0;
+    size_t probes = 0;
     size_t bands[2] = {0, 0};
     size_t departures = 0;
     double beyond = 0;
@@ -49,11 +57,9 @@ static bool is_clipped(struct series series, const struct response *response)
         if (distance > 0)
             continue;
         departures += i + 1 < series.count && sign * (rail - series.value[i + 1]) > 3 * quantum;
-        if (at_rail++ < 4096)
+        if (probes++ < 4096)
             beyond = fmax(beyond, sign * (response_speed(response, series.time[i]) - rail));
     }
-    if (at_rail < 3)
-        return false;
     const double noise = noise_white(series_between(series, -INFINITY, response->onset));
     const bool cut_off = beyond > fmax(0.004 * change, quantum) && bands[0] <= 2 * bands[1] + 2;
     const bool silenced = at_rail >= 10 && at_rail > 2 * bands[0] &&
@@ -66,8 +72,9 @@ static bool has_gap(struct series series, const struct response *response)
 {
     const double longest = fmax(model_rise_scale(response->model) / 3, 5 * series_interval(series));
     const double until = response->onset + 3 * model_decay_time(response->model);
-    for (size_t i = series_index(series, response->onset); i < series.count; i++)
-        if (i > 0 && series.time[i - 1] < until && series.time[i] - series.time[i - 1] > longest)
+    for (size_t i = series_index(series, response->onset);
+         i < series.count && (i == 0 || series.time[i - 1] < until); i++)
+        if (i > 0 && series.time[i] - series.time[i - 1] > longest)
             return true;
     return false;
 }

@@ -1,5 +1,6 @@
 #include "bench/base/encoding.h"
 
+#include <stdint.h>
 #include <string.h>
 #include <strings.h>
 #include <uchardet.h>
@@ -34,10 +35,17 @@ static const struct signature {
 /* One stray byte among sound characters does not make a code page. */
 static bool is_utf8(const char *head, size_t size)
 {
+    uint64_t bits = 0;
+    for (size_t i = 0; i + sizeof bits <= size; i += sizeof bits) {
+        uint64_t eight = 0;
+        memcpy(&eight, head + i, sizeof eight);
+        bits |= eight;
+    }
     size_t sound = 0;
     size_t malformed = 0;
     /* The head may end inside a character. */
-    for (const char *at = head; at + 3 < head + size;) {
+    const bool ascii = !(bits & UINT64_C(0x8080808080808080));
+    for (const char *at = head + (ascii ? size - size % sizeof bits : 0); at + 3 < head + size;) {
         if ((unsigned char)*at < 0x80)
             at++;
         else

@@ -59,9 +59,10 @@ static bool refill(struct lines *lines, struct error *error)
         return fail_at(error, (struct place){lines->input->name, lines->number + 1, 0},
                        "the line is longer than the limit of %d MiB", LINES_LONGEST >> 20);
     char raw[CHUNK];
-    const ssize_t size =
-        input_read(lines->input, lines->offset,
-                   lines->converting ? raw : lines->buffer + lines->end, CHUNK, error);
+    /* The first piece is small, since it is often all that is looked at before a rewind. */
+    const ssize_t size = input_read(lines->input, lines->offset,
+                                    lines->converting ? raw : lines->buffer + lines->end,
+                                    lines->offset == lines->mark ? CHUNK / 8 : CHUNK, error);
     if (size < 0)
         return false;
     lines->ended = size == 0;
@@ -100,6 +101,18 @@ bool lines_next(struct lines *lines, struct line_of_text *line, struct error *er
     text[length] = '\0';
     *line = (struct line_of_text){text, length, ++lines->number, unfinished};
     return true;
+}
+
+const char *lines_peek(struct lines *lines)
+{
+    memset(lines->buffer + lines->end, 0, 16);
+    return lines->buffer + (lines->line_end == '\n' ? lines->first : lines->end);
+}
+
+void lines_skip(struct lines *lines, const char *next, long count)
+{
+    lines->first = count ? (size_t)(next - lines->buffer) : lines->first;
+    lines->number += count;
 }
 
 void lines_rewind(struct lines *lines)

@@ -32,6 +32,10 @@ struct lines {
 bool lines_open(struct lines *lines, const struct input *input, struct error *error);
 /* False at the end, and on an error. */
 bool lines_next(struct lines *lines, struct line_of_text *line, struct error *error);
+/* For a reader that finds the line feeds itself: the unread text at hand, followed by 16 zeros; and
+ * then how far it has read, in whole lines. */
+const char *lines_peek(struct lines *lines);
+void lines_skip(struct lines *lines, const char *next, long count);
 void lines_rewind(struct lines *lines);
 void lines_close(struct lines *lines);
 

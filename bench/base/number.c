@@ -2,13 +2,20 @@
 
 #include <stdbool.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+#include "bench/base/number_quick.h"
+
+#define FOUR_FROM(power)                                                                           \
+    UINT64_C(power), 5 * UINT64_C(power), 25 * UINT64_C(power), 125 * UINT64_C(power)
+const uint64_t NUMBER_FIVES[NUMBER_FIVES_COUNT] = {FOUR_FROM(1),
+                                                   FOUR_FROM(625),
+                                                   FOUR_FROM(390625),
+                                                   FOUR_FROM(244140625),
+                                                   FOUR_FROM(152587890625),
+                                                   FOUR_FROM(95367431640625),
+                                                   FOUR_FROM(59604644775390625)};
 
 static inline bool is_digit(char c)
 {
@@ -22,7 +29,7 @@ static inline const char *read_digits(const char *text, uint64_t *whole)
     return text;
 }
 
-static inline const char *read_exponent(const char *text, long *exponent)
+const char *number_read_exponent(const char *text, long *exponent)
 {
     if ((*text | 0x20) != 'e')
         return text;
@@ -50,6 +57,49 @@ static bool read_slowly(const char *first, const char *end, char mark, double *v
     return true;
 }
 
+#ifdef __SIZEOF_INT128__
+static double power_of_two(long exponent)
+{
+    const uint64_t bits = (uint64_t)(1023 + exponent) << 52;
+    double value = 0;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+/* Up to 19 digits, as a double is printed in full: whole · 5^e · 2^e in integers, with the one
+ * rounding in the conversion. A quotient's lowest bit stands for its remainder. */
+bool number_of_many_digits(uint64_t whole, long exponent, double *value)
+{
+    if (!whole || labs(exponent) >= NUMBER_FIVES_COUNT)
+        return false;
+    const uint64_t five = NUMBER_FIVES[labs(exponent)];
+    if (exponent >= 0) {
+        *value = (double)((unsigned __int128)whole * five) * power_of_two(exponent);
+        return true;
+    }
+    const int shift = 62 + __builtin_clzll(whole) - __builtin_clzll(five);
+    const unsigned __int128 dividend = (unsigned __int128)whole << shift;
+    const uint64_t quotient = (uint64_t)(dividend / five);
+    *value = (double)(int64_t)(quotient | (quotient * five != (uint64_t)dividend)) *
+             power_of_two(exponent - shift);
+    return true;
+}
+#else
+bool number_of_many_digits(uint64_t whole, long exponent, double *value)
+{
+    (void)whole, (void)exponent, (void)value;
+    return false;
+}
+#endif
+
+static long leading_zeros(const char *text, const char *end)
+{
+    long count = 0;
+    for (; text < end && (*text == '0' || !is_digit(*text)); text++)
+        count += *text == '0';
+    return count;
+}
+
 const char *number_read(const char *text, char mark, double *value)
 {
     bool negative = *text == '-';
@@ -72,25 +122,13 @@ const char *number_read(const char *text, char mark, double *value)
     }
     if (!digits)
         return NULL;
-    text = read_exponent(text, &exponent);
+    const bool fits = digits <= 19 || digits - leading_zeros(first, text) <= 19;
+    text = number_read_exponent(text, &exponent);
 
-    /* Clinger's case: both factors are exact doubles, so one rounding gives the right answer. */
-    if (digits <= 19 && whole <= UINT64_C(1) << 53 && labs(exponent) <= 22)
-        *value =
-            exponent < 0 ? (double)whole / POWERS[-exponent] : (double)whole * POWERS[exponent];
-    else if (!read_slowly(first, text, mark, value))
+    if (!(fits && (number_of_few_digits(whole, exponent, value) ||
+                   number_of_many_digits(whole, exponent, value))) &&
+        !read_slowly(first, text, mark, value))
         return NULL;
     *value = negative ? -*value : *value;
-    return text;
-}
-
-char *number_write(double value, char text[NUMBER_LONGEST])
-{
-    for (int digits = 15; digits <= 17; digits++) {
-        snprintf(text, NUMBER_LONGEST, "%.*g", digits, value);
-        double back = 0;
-        if (number_read(text, '.', &back) && back == value)
-            break;
-    }
     return text;
 }

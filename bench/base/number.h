@@ -11,7 +11,7 @@ const char *number_read(const char *text, char mark, double *value);
 
 enum { NUMBER_LONGEST = 32 };
 
-/* The shortest of 15 to 17 digits that reads back as `value`. Returns `text`. */
+/* With 15 digits, or as many more as it takes to read back as `value`. Returns `text`. */
 char *number_write(double value, char text[NUMBER_LONGEST]);
 
 #endif

@@ -10,7 +10,7 @@
 
 #include "bench/base/error.h"
 
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define COUNT_OF(array) (sizeof(array) / sizeof(__typeof__(*(array))))
 
 /* Start from all zeros. */
 struct pool {

@@ -81,10 +81,13 @@ bool assessment_write(const struct assessment *assessment, const char *folder,
                               assessment->outcomes[i].file_text, pool, error);
     files->json = pool_format(pool, "%s/results.json", folder);
     json_t *object = assessment_json(assessment, files);
-    char *line = json_line(object);
-    if (error_is_set(error) || !output_write_text(files->json, line, pool, error))
+    struct output output;
+    const bool opened =
+        !error_is_set(error) && output_open(&output, files->json, false, pool, error);
+    if (opened)
+        json_write_line(object, output.stream);
+    if (!opened || !output_close(&output, error))
         files->json = NULL;
-    free(line);
     json_decref(object);
     return !error_is_set(error);
 }

@@ -33,9 +33,7 @@ void fit_output_json(const struct fit_result *result, FILE *out)
         if (result->page)
             json_put_text(object, "report", result->page);
     }
-    char *line = json_line(object);
-    fputs(line, out);
-    free(line);
+    json_write_line(object, out);
     json_decref(object);
 }
 

@@ -95,7 +95,7 @@ static json_t *ratio_json(struct ratio ratio)
 
 static enum exit_code gear(struct arguments *arguments, struct error *error)
 {
-    struct hobbing hobbing;
+    struct hobbing hobbing = {0};
     const struct ratio counts = {
         arguments_integer(arguments, "workpiece-counts", 0, 1, INT64_MAX, error),
         arguments_integer(arguments, "hob-counts", 0, 1, INT64_MAX, error)};

@@ -27,10 +27,8 @@ void print_note(const char *format, ...)
 
 void print_json(json_t *value)
 {
-    char *line = json_line(value);
-    fputs(line, stdout);
+    json_write_line(value, stdout);
     printed_json = true;
-    free(line);
     json_decref(value);
 }
 

@@ -1,6 +1,7 @@
 /* A MAT file of version 5: a column vector for each channel, a struct of their units, and whether
  * the samples are simulated. */
 #include <ctype.h>
+#include <dlfcn.h>
 #include <errno.h>
 #include <matio.h>
 #include <stdlib.h>
@@ -10,6 +11,30 @@
 
 /* That version counts a variable's bytes in 31 bits. */
 static const uint64_t MOST_ROWS = 250000000;
+
+/* matio brings some forty libraries with it, which would take most of every command's start-up. So
+ * it is loaded only here. */
+#define MATIO_FUNCTIONS(X)                                                                         \
+    X(Close)                                                                                       \
+    X(CreateVer)                                                                                   \
+    X(GetDir) X(Open) X(VarCreate) X(VarCreateStruct) X(VarFree) X(VarRead)                        \
+        X(VarSetStructFieldByIndex) X(VarWrite)
+#define MEMBER(name) __typeof__(Mat_##name) *(name);
+#define LOAD(name) found = found && (*(void **)&matio.name = dlsym(library, "Mat_" #name));
+
+static struct {
+    MATIO_FUNCTIONS(MEMBER)
+} matio;
+
+static bool load_matio(struct error *error)
+{
+    void *library = dlopen(MATIO_LIBRARY, RTLD_LAZY);
+    bool found = library != NULL;
+    MATIO_FUNCTIONS(LOAD)
+    return found ||
+           fail(error, "a MAT file needs the library matio (%s); install it, or export CSV",
+                dlerror());
+}
 
 struct gathering {
     size_t column;
@@ -43,8 +68,8 @@ static const char *variable_name(const struct sample_source *source, size_t inde
 
 static bool put(mat_t *file, matvar_t *variable)
 {
-    const bool written = variable && Mat_VarWrite(file, variable, MAT_COMPRESSION_NONE) == 0;
-    Mat_VarFree(variable);
+    const bool written = variable && matio.VarWrite(file, variable, MAT_COMPRESSION_NONE) == 0;
+    matio.VarFree(variable);
     return written;
 }
 
@@ -59,32 +84,32 @@ static size_t characters_in(const char *text)
 static bool put_units(mat_t *file, const struct sample_source *source, const char **names)
 {
     matvar_t *units =
-        Mat_VarCreateStruct("units", 2, (size_t[]){1, 1}, names, (unsigned)source->column_count);
+        matio.VarCreateStruct("units", 2, (size_t[]){1, 1}, names, (unsigned)source->column_count);
     for (size_t k = 0; units && k < source->column_count; k++) {
         const char *unit = source->columns[k].unit;
         unit = unit && strcmp(unit, EXPORT_SIMULATED) != 0 ? text_valid(source->pool, unit) : "";
-        Mat_VarSetStructFieldByIndex(units, k, 0,
-                                     Mat_VarCreate(NULL, MAT_C_CHAR, MAT_T_UTF8, 2,
-                                                   (size_t[]){1, characters_in(unit)}, (void *)unit,
-                                                   0));
+        matio.VarSetStructFieldByIndex(units, k, 0,
+                                       matio.VarCreate(NULL, MAT_C_CHAR, MAT_T_UTF8, 2,
+                                                       (size_t[]){1, characters_in(unit)},
+                                                       (void *)unit, 0));
     }
     double simulated = source->simulated;
-    return put(file, units) && put(file, Mat_VarCreate("simulated", MAT_C_DOUBLE, MAT_T_DOUBLE, 2,
-                                                       (size_t[]){1, 1}, &simulated, 0));
+    return put(file, units) && put(file, matio.VarCreate("simulated", MAT_C_DOUBLE, MAT_T_DOUBLE, 2,
+                                                         (size_t[]){1, 1}, &simulated, 0));
 }
 
 /* matio does not report a short write, so the last variable is read back. */
 static bool is_whole(const char *path, size_t variables)
 {
-    mat_t *file = Mat_Open(path, MAT_ACC_RDONLY);
+    mat_t *file = matio.Open(path, MAT_ACC_RDONLY);
     size_t count = 0;
-    matvar_t *last = file && Mat_GetDir(file, &count) && count == variables
-                         ? Mat_VarRead(file, "simulated")
+    matvar_t *last = file && matio.GetDir(file, &count) && count == variables
+                         ? matio.VarRead(file, "simulated")
                          : NULL;
     const bool whole = last && last->data;
-    Mat_VarFree(last);
+    matio.VarFree(last);
     if (file)
-        Mat_Close(file);
+        matio.Close(file);
     return whole;
 }
 
@@ -92,6 +117,8 @@ bool export_mat(const struct sample_source *source, const struct output *output,
                 struct error *error)
 {
     const struct place place = place_of_file(output->path);
+    if (!load_matio(error))
+        return false;
     if (source->rows > MOST_ROWS)
         return fail_at(error, place, "a MAT file is limited to %llu rows; export CSV",
                        (unsigned long long)MOST_ROWS);
@@ -101,19 +128,19 @@ bool export_mat(const struct sample_source *source, const struct output *output,
         return fail_at(error, place, "a channel needs more memory than there is; export CSV");
     const char **names = pool_allocate(source->pool, source->column_count, sizeof *names);
     errno = 0;
-    mat_t *file = Mat_CreateVer(output->draft, NULL, MAT_FT_MAT5);
+    mat_t *file = matio.CreateVer(output->draft, NULL, MAT_FT_MAT5);
     bool written = file != NULL;
     for (; written && gathering.column < source->column_count; gathering.column++) {
         gathering.count = 0;
         names[gathering.column] = variable_name(source, gathering.column, names);
         written = sample_source_each(source, gather, &gathering, error) &&
-                  put(file, Mat_VarCreate(names[gathering.column], MAT_C_DOUBLE, MAT_T_DOUBLE, 2,
-                                          (size_t[]){gathering.count, 1}, gathering.values,
-                                          MAT_F_DONT_COPY_DATA));
+                  put(file, matio.VarCreate(names[gathering.column], MAT_C_DOUBLE, MAT_T_DOUBLE, 2,
+                                            (size_t[]){gathering.count, 1}, gathering.values,
+                                            MAT_F_DONT_COPY_DATA));
     }
     written = written && put_units(file, source, names);
     if (file)
-        Mat_Close(file);
+        matio.Close(file);
     free(gathering.values);
     const int cause = errno;
     return (written && is_whole(output->draft, source->column_count + 2)) ||

@@ -40,14 +40,14 @@ static bool open_table(struct sample_source *source, const struct input *input,
     for (size_t row = 0; row < table->rows; row++)
         source->rows += isnan(source->axis.seconds[row]) ? 0 : 1;
     add_column(source, (struct source_column){"time", "s", source->axis.seconds});
-    for (const struct column *column = table->columns;
-         column < table->columns + table->column_count; column++) {
+    for (size_t i = 0; i < table->column_count; i++) {
+        const struct column *column = &table->columns[i];
+        if (column->fault && !chosen)
+            return fail(error, "%s", column->fault);
         const char *role = column == roles.setpoint   ? "setpoint"
                            : column == roles.speed    ? "speed"
                            : column == roles.position ? "position"
                                                       : NULL;
-        if (column->fault && !chosen)
-            return fail(error, "%s", column->fault);
         /* A bare number in a header would be taken for data. */
         const char *name = strchr("0123456789+-.", *column->name) &&
                                    !column->name[strspn(column->name, "0123456789+-.")]

@@ -121,9 +121,12 @@ static bool fit_run(const struct job *job, const struct input *input)
 /* Closes up the rows that lack a value in any of the arrays. Returns how many are left. */
 static size_t drop_incomplete(struct text_table *table, double *const *arrays, size_t count)
 {
-    size_t kept = 0;
+    bool whole = true;
+    for (size_t k = 0; k < count; k++)
+        whole &= !isnan(series_mean((struct series){NULL, arrays[k], table->rows}));
+    size_t kept = whole ? table->rows : 0;
     size_t first_lost = 0;
-    for (size_t row = 0; row < table->rows; row++) {
+    for (size_t row = kept; row < table->rows; row++) {
         double sum = 0;
         for (size_t k = 0; k < count; k++)
             sum += arrays[k][kept] = arrays[k][row];
@@ -162,7 +165,9 @@ static void describe(const struct job *job, const struct roles *roles, struct te
     fitted->setpoint = roles->setpoint ? roles->setpoint->heading : NULL;
     fitted->speed = roles->speed ? roles->speed->heading : NULL;
     fitted->position = roles->position ? roles->position->heading : NULL;
-    const char *unit = roles->speed ? roles->speed->unit : roles->position->unit;
+    const char *unit = roles->speed      ? roles->speed->unit
+                       : roles->position ? roles->position->unit
+                                         : NULL;
     fitted->scale = (struct speed_scale){!unit          ? ""
                                          : roles->speed ? unit
                                                         : pool_format(job->pool, "%s/s", unit),

@@ -1,9 +1,12 @@
 /* Reads the rows of a text table whose shape is known. */
+#include <malloc.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-#include "bench/base/number.h"
+#include "bench/base/number_quick.h"
 #include "bench/import/text_table.h"
 
 struct reader {
@@ -63,6 +66,15 @@ static bool has_too_many_rows(const struct input *input)
     return rows > TEXT_TABLE_MOST_ROWS;
 }
 
+/* Or page faults would take a third of the time of reading a long file. The advice covers whole
+ * pages, so that the block stays one mapping, which realloc can move without copying. */
+static void ask_for_huge_pages(void *block, size_t size)
+{
+    const size_t before = (uintptr_t)block % (size_t)getpagesize();
+    if (size >= 8 << 20)
+        madvise((char *)block - before, malloc_usable_size(block) + before, MADV_HUGEPAGE);
+}
+
 /* Grows towards the number of rows that the file's size suggests. */
 static bool make_room(struct reader *reader)
 {
@@ -89,26 +101,44 @@ static bool make_room(struct reader *reader)
                 "its %zu columns of about %.0f rows need %.0f MB, more memory than there is",
                 table->column_count, expected, 8e-6 * expected * (double)table->column_count);
         table->columns[i].values = grown;
+        ask_for_huge_pages(grown, reader->capacity * sizeof *grown);
     }
     return true;
 }
 
-/* The usual row: bare numbers and nothing else. False leaves the line to the thorough way. */
-static bool read_plain(const struct text_table *table, const struct line_of_text *line)
+/* The usual row: bare numbers and nothing else. */
+static inline bool read_plain(const struct text_table *table, size_t row, const char *at)
 {
     const char separator = table->shape.separator;
-    const char *at = line->text;
     for (size_t i = 0; i < table->column_count; i++) {
         if (i && *at++ != separator)
             return false;
         while (*at == ' ')
             at++;
-        double *value = &table->columns[i].values[table->rows];
-        at = number_read(at, '.', value);
-        if (!at || is_overrange(*value))
+        double value = 0;
+        at = number_read_quickly(at, &value);
+        if (!at || is_overrange(value))
             return false;
+        table->columns[i].values[row] = value;
     }
-    return at == line->text + line->length;
+    at += *at == separator;
+    at += *at == '\r';
+    return *at == '\n';
+}
+
+/* After a row, takes as many of the usual sort as follow it in the buffer. */
+static void read_plain_run(struct reader *reader)
+{
+    struct text_table *table = reader->table;
+    const char *at = lines_peek(&reader->lines);
+    size_t row = table->rows;
+    /* The line's end is sought apart from its numbers, so the processor can overlap the rows. */
+    for (const char *end;
+         row < reader->capacity && (end = strchr(at, '\n')) && read_plain(table, row, at); row++)
+        at = end + 1;
+    lines_skip(&reader->lines, at, (long)(row - table->rows));
+    reader->last_line = reader->lines.number;
+    table->rows = row;
 }
 
 static bool has_labels(const struct reader *reader)
@@ -272,10 +302,11 @@ static bool read_rows(struct reader *reader)
             continue;
         if (table->rows == reader->capacity && !make_room(reader))
             return false;
-        const bool row = (reader->plain && !line.unfinished && read_plain(table, &line)) ||
-                         read_thoroughly(reader, &line);
+        const bool row = read_thoroughly(reader, &line);
         if (row ? !accept_row(reader, line.number) : error_is_set(reader->error))
             return false;
+        if (row && reader->plain)
+            read_plain_run(reader);
     }
     if (reader->pending > table->rows && reader->pending > 20)
         return fail_at(

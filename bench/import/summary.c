@@ -30,7 +30,7 @@ static void add_time(struct intervals *intervals, double time, uint64_t samples)
         return;
     if (isnan(intervals->first))
         intervals->first = time;
-    else if (intervals->seen < samples && intervals->seen++ % intervals->stride == 0)
+    else if (intervals->seen < samples && intervals->seen++ == intervals->count * intervals->stride)
         intervals->kept[intervals->count++] = time - intervals->last;
     intervals->last = time;
 }
@@ -45,11 +45,13 @@ static void finish_times(struct summary *summary, struct intervals *intervals)
 
 static void add_values(struct channel_summary *channel, const double *values, size_t count)
 {
+    struct channel_summary seen = *channel;
     for (size_t i = 0; i < count; i++) {
-        channel->min = values[i] < channel->min ? values[i] : channel->min;
-        channel->max = values[i] > channel->max ? values[i] : channel->max;
-        channel->missing += isnan(values[i]) ? 1 : 0;
+        seen.min = values[i] < seen.min ? values[i] : seen.min;
+        seen.max = values[i] > seen.max ? values[i] : seen.max;
+        seen.missing += isnan(values[i]) ? 1 : 0;
     }
+    *channel = seen;
 }
 
 static void warn(struct summary *summary, struct pool *pool, const char *text)

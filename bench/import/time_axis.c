@@ -134,6 +134,11 @@ static void spread_repeats(double *time, size_t rows)
 
 static bool make_increasing(struct text_table *table, double *time, struct error *error)
 {
+    size_t sound = 1;
+    while (sound < table->rows && time[sound] > time[sound - 1])
+        sound++;
+    if (sound == table->rows)
+        return true;
     size_t repeats = 0;
     size_t missing = 0;
     double last = -INFINITY;

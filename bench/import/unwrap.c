@@ -9,6 +9,11 @@
 static bool unwrap_rising(double *values, size_t count, const double *turns, size_t turn_count,
                           bool whole)
 {
+    size_t rising = 1;
+    while (rising < count && values[rising] >= values[rising - 1])
+        rising++;
+    if (rising >= count)
+        return false;
     double added = 0;
     double last = NAN;
     double longest = 0;

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "bench/base/number.h"
 #include "bench/base/text.h"
 
 json_t *json_of_number(double value)
@@ -45,13 +46,63 @@ void json_put_text(json_t *object, const char *path, const char *text)
     json_put(object, path, json_of_text(text));
 }
 
-char *json_line(const json_t *value)
+static void write_text(const char *text, FILE *out)
 {
-    char *text = json_dumps(value, JSON_ENSURE_ASCII);
-    const size_t length = text ? strlen(text) : 0;
-    char *line = text ? realloc(text, length + 2) : NULL;
-    if (!line)
-        out_of_memory();
-    memcpy(line + length, "\n", 2);
-    return line;
+    fputc_unlocked('"', out);
+    while (*text) {
+        const uint32_t code =
+            (unsigned char)*text < 0x80 ? (unsigned char)*text++ : text_next(&text);
+        if (code == '"' || code == '\\')
+            fputc_unlocked('\\', out);
+        if (code >= ' ' && code < 0x7F)
+            fputc_unlocked((int)code, out);
+        else if (code <= 0xFFFF)
+            fprintf(out, "\\u%04X", code);
+        else
+            fprintf(out, "\\u%04X\\u%04X", 0xD7C0 + (code >> 10), 0xDC00 + (code & 0x3FF));
+    }
+    fputc_unlocked('"', out);
+}
+
+/* Jansson's own writer takes a tenth of the time of a fit, and prints 0.1 with 17 digits. */
+static void write_value(const json_t *value, FILE *out)
+{
+    char number[NUMBER_LONGEST];
+    const char *key = NULL;
+    const json_t *item = NULL;
+    size_t count = 0;
+    if (json_is_object(value)) {
+        fputc_unlocked('{', out);
+        json_object_foreach((json_t *)value, key, item)
+        {
+            fputs_unlocked(count++ ? ", " : "", out);
+            write_text(key, out);
+            fputs_unlocked(": ", out);
+            write_value(item, out);
+        }
+        fputc_unlocked('}', out);
+    } else if (json_is_array(value)) {
+        fputc_unlocked('[', out);
+        json_array_foreach(value, count, item)
+        {
+            fputs_unlocked(count ? ", " : "", out);
+            write_value(item, out);
+        }
+        fputc_unlocked(']', out);
+    } else if (json_is_string(value)) {
+        write_text(json_string_value(value), out);
+    } else if (json_is_real(value)) {
+        fputs_unlocked(number_write(json_real_value(value), number), out);
+        fputs_unlocked(strpbrk(number, ".e") ? "" : ".0", out);
+    } else if (json_is_integer(value)) {
+        fprintf(out, "%" JSON_INTEGER_FORMAT, json_integer_value(value));
+    } else {
+        fputs_unlocked(json_is_true(value) ? "true" : json_is_false(value) ? "false" : "null", out);
+    }
+}
+
+void json_write_line(const json_t *value, FILE *out)
+{
+    write_value(value, out);
+    fputc_unlocked('\n', out);
 }

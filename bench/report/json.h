@@ -16,7 +16,7 @@ void json_put_number(json_t *object, const char *path, double value);
 void json_put_count(json_t *object, const char *path, size_t count);
 void json_put_text(json_t *object, const char *path, const char *text);
 
-/* One line, in ASCII, with its line end. The caller frees it. */
-char *json_line(const json_t *value);
+/* One line, in ASCII, with its line end. No other thread may be using the stream. */
+void json_write_line(const json_t *value, FILE *out);
 
 #endif

@@ -139,6 +139,8 @@ void terminal_sheet(const struct terminal *terminal, const struct sheet *sheet)
             draw_table(terminal, block->table);
         else if (block->plot)
             terminal_plot(terminal, block->plot, 12);
+        else if (!block->text)
+            continue;
         else if (block->sort == BLOCK_WARNING)
             draw_paragraph(terminal, TONE_DOUBTFUL,
                            pool_format(sheet->pool, "Warning: %s", block->text), sheet->pool);

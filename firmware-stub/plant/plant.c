@@ -72,7 +72,7 @@ static void command(struct plant *plant, double setpoint)
     if (setpoint == plant->command)
         return;
     plant->command = setpoint;
-    const bool full = plant->count == plant->capacity;
+    const bool full = plant->count && plant->count == plant->capacity;
     plant->count += !full;
     struct plant_change *last =
         &plant->changes[(plant->first + plant->count - 1) % plant->capacity];

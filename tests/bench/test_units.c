@@ -1,8 +1,9 @@
-#include "bench/base/number.h"
+#include "bench/base/number_quick.h"
 #include "bench/base/output.h"
 #include "bench/base/text.h"
 #include "bench/base/units.h"
 #include "bench/report/format.h"
+#include "bench/report/json.h"
 #include "tests/support/check.h"
 #include "tests/support/synthetic.h"
 
@@ -79,6 +80,10 @@ static void assert_reads_as_strtod(const char *text)
     assert_ptr_equal(number_read(text, '.', &value), end);
     if (memcmp((const char *)&value, (const char *)&wanted, sizeof value) != 0)
         fail_msg("%s reads as %.17g", text, value);
+    char padded[512] = "";
+    snprintf(padded, sizeof padded, "%s,12345678", text);
+    assert_ptr_equal(number_read_quickly(padded, &value), padded + (end - text));
+    assert_memory_equal(&value, &wanted, sizeof value);
 }
 
 static void numbers_equal_strtods_to_the_last_bit(void **state)
@@ -112,6 +117,37 @@ static void numbers_equal_strtods_to_the_last_bit(void **state)
     }
 }
 
+static void numbers_are_written_as_printf_writes_them(void **state)
+{
+    const double values[] = {0,        -0.0,   1,    -30,  0.1,  1e-4,  1.5e-5, 1e-11,
+                             9.99e-12, 1234.5, 1e13, 1e14, 1e22, 0.001, 999.999};
+    for (size_t i = 0; i < COUNT(values) + 100000; i++) {
+        char wanted[NUMBER_LONGEST];
+        snprintf(wanted, sizeof wanted, "%.*g", 1 + (int)(i % 15),
+                 random_normal() * pow(10, random_uniform(-14, 16)));
+        const double value = i < COUNT(values) ? values[i] : strtod(wanted, NULL);
+        snprintf(wanted, sizeof wanted, "%.15g", value);
+        assert_string_equal(number_write(value, (char[NUMBER_LONGEST]){0}), wanted);
+    }
+}
+
+static void json_reads_back_as_it_was(void **state)
+{
+    json_t *value = json_loads(
+        "{\"a\\\"\": [1, 2.0, 1e-7, null, true, {}, []], \"b\": \"\\\\ \\n \\u001b \\u007f я 😀\"}",
+        0, NULL);
+    char text[256] = "";
+    FILE *out = fmemopen(text, sizeof text, "w");
+    json_write_line(value, out);
+    fclose(out);
+    for (const char *at = text; at[1]; at++)
+        assert_between(*at, ' ', '~');
+    json_t *back = json_loads(text, 0, NULL);
+    assert_true(json_equal(value, back));
+    json_decref(value);
+    json_decref(back);
+}
+
 static void people_get_the_digits_that_the_uncertainty_supports(void **state)
 {
     struct pool pool = {0};
@@ -141,6 +177,8 @@ int main(void)
         cmocka_unit_test(quantities_come_out_in_si_however_they_are_written),
         cmocka_unit_test(wrong_quantities_are_refused_with_the_cause),
         cmocka_unit_test(numbers_equal_strtods_to_the_last_bit),
+        cmocka_unit_test(numbers_are_written_as_printf_writes_them),
+        cmocka_unit_test(json_reads_back_as_it_was),
         cmocka_unit_test(people_get_the_digits_that_the_uncertainty_supports),
         cmocka_unit_test(users_text_stays_text),
     };

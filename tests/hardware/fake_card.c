@@ -9,6 +9,8 @@
 #include "tests/support/scratch.h"
 
 struct fake_card *fake;
+int fake_ioctl(int descriptor, unsigned long request, ...) __asm__("ioctl");
+ssize_t fake_read(int descriptor, void *bytes, size_t size) __asm__("read");
 static int streaming = -1; /* the descriptor */
 
 static const comedi_krange RANGES[] = {
@@ -128,7 +130,7 @@ static int test_command(comedi_cmd *command)
     return asking;
 }
 
-int ioctl(int descriptor, unsigned long request, ...)
+int fake_ioctl(int descriptor, unsigned long request, ...)
 {
     va_list arguments;
     va_start(arguments, request);
@@ -170,7 +172,7 @@ int ioctl(int descriptor, unsigned long request, ...)
 }
 
 /* Scans come in large batches, as after a late wake-up, and there is one overrun. */
-ssize_t read(int descriptor, void *bytes, size_t size)
+ssize_t fake_read(int descriptor, void *bytes, size_t size)
 {
     if (descriptor != streaming)
         return syscall(SYS_read, descriptor, bytes, size);

@@ -1,0 +1,147 @@
+"""Measures feedbench beside its peers. Arguments: the build folder, then parts to run, or none."""
+
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas
+
+import peers
+from recordings import Truth, write_step
+
+BUILD = Path(sys.argv[1]).resolve()
+
+
+@dataclass
+class Ran:
+    seconds: float
+    megabytes: float
+    lines: list[Any]
+
+
+def best_time(work: Callable[[], object], repeats: int) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def feedbench(*words: object, repeats: int = 5, weigh: bool = False) -> Ran:
+    """The whole process, from its start to its exit."""
+    command = ["/usr/bin/time", "-f", "%M", "-o", "memory"] * weigh + [str(BUILD / "feedbench"), *map(str, words), "--json"]
+
+    def run() -> None:
+        with open("output", "w") as output:
+            subprocess.run(command, stdout=output, stderr=subprocess.DEVNULL, check=True)
+
+    seconds = best_time(run, repeats)
+    lines = [json.loads(line) for line in Path("output").read_text().splitlines()]
+    return Ran(seconds, int(Path("memory").read_text()) * 1024 / 1e6 if weigh else 0, lines)
+
+
+def accuracy(found: list[tuple[float, float]], truths: list[Truth]) -> str:
+    errors = [(T1 / truth.T1 - 1, T2 / truth.T2 - 1) for (T1, T2), truth in zip(found, truths, strict=True)]
+    rms = [100 * statistics.fmean(error**2 for error in column) ** 0.5 for column in zip(*errors)]
+    return f"rms error of T1 {rms[0]:.3f} %, of T2 {rms[1]:.3f} %"
+
+
+def fitted(ran: Ran) -> list[tuple[float, float]]:
+    fits = [line["steps"][0]["least_squares"] for line in ran.lines]
+    return [(fit["T1"], fit["T2"]) for fit in fits]
+
+
+def many_files() -> None:
+    paths = [Path(f"step-{i:03}.csv") for i in range(300)]
+    truths = [write_step(path, 2000, seed) for seed, path in enumerate(paths)]
+    ways: dict[str, Callable[[], float]] = {
+        "one": lambda: feedbench("fit", "--jobs", 1, *paths).seconds,
+        "all": lambda: feedbench("fit", *paths).seconds,
+        "SciPy": lambda: best_time(lambda: [peers.with_scipy(path) for path in paths], 1),
+        "lmfit": lambda: best_time(lambda: [peers.with_lmfit(path) for path in paths], 1),
+    }
+    # In turns, so that a busy spell of the machine falls on all alike.
+    rounds = [{name: way() for name, way in ways.items()} for _ in range(10)]
+    best = {name: min(times[name] for times in rounds) for name in ways}
+    print(f"300 files, one thread: {best['one']:.3f} s; {accuracy(fitted(feedbench('fit', *paths)), truths)}")
+    for name, peer in [("SciPy", peers.with_scipy), ("lmfit", peers.with_lmfit)]:
+        print(f"  pandas and {name}: {best[name]:.3f} s, {best[name] / best['one']:.1f} times as long; "
+              f"{accuracy([peer(path) for path in paths], truths)}")
+    cores = len(os.sched_getaffinity(0))
+    many = [feedbench("fit", "--jobs", jobs, *paths * 10).seconds for jobs in [1, cores]]
+    print(f"  on {cores} cores: {best['one'] / best['all']:.2f} times as fast as on one; {many[0] / many[1]:.2f} for 3000 files")
+
+
+def reading() -> None:
+    for digits in [6, 17]:
+        write_step(Path("long.csv"), 2_000_000, 1, digits)
+        ours = feedbench("info", "long.csv", repeats=8).seconds
+        usual = best_time(lambda: pandas.read_csv("long.csv"), 8)
+        exact = best_time(lambda: pandas.read_csv("long.csv", float_precision="round_trip"), 1)
+        print(f"Reading 2 million rows, {digits} digits: {ours:.3f} s; pandas takes {usual / ours:.1f} times as long, "
+              f"and {exact / ours:.1f} times for exact numbers")
+
+
+def long_steps() -> None:
+    for rows in [1_000_000, 10_000_000]:
+        truth = write_step(Path("long.csv"), rows, 1)
+        ran = feedbench("fit", "long.csv", repeats=3, weigh=True)
+        print(f"Reading and fitting {rows // 10**6} million rows: {ran.seconds:.2f} s, {ran.megabytes:.0f} MB "
+              f"({ran.megabytes * 1e6 / (24 * rows):.2f} times its numbers); {accuracy(fitted(ran), [truth])}")
+
+
+def campaign() -> None:
+    ran = feedbench("run", "darbinyan")
+    duration = ran.lines[0]["timing"]["duration"]
+    print(f"The paper's campaign with its report: {ran.seconds:.2f} s, {duration / ran.seconds:.0f} times real time")
+
+
+def endurance() -> None:
+    Path("shift.yaml").write_text(
+        "tests: [{kind: load-profile, cycles: 480, cycle: "
+        "[{sine: 60 s, frequency: 1 Hz, feed: 600 mm/min, load: 2 N*m, load_amplitude: 1 N*m}]}]")
+    lathe = (Path(__file__).parents[2] / "profiles/stands/lathe.yaml").read_text()
+    Path("endless.yaml").write_text(re.sub(r"(?m)^travel:.*", "travel: unlimited", lathe))
+    ran = feedbench("run", "shift.yaml", "--stand", "endless.yaml", repeats=1, weigh=True)
+    samples, files = ran.lines[0]["timing"]["samples"], ran.lines[0]["files"]
+    print(f"Eight hours at 1 kHz, recorded and analysed: {samples / ran.seconds / 1e6:.2f} million samples a second, "
+          f"{ran.megabytes:.0f} MB of memory, {os.path.getsize(files['run']) / samples:.2f} bytes a sample, "
+          f"a report of {os.path.getsize(files['report']) / 1e3:.0f} kB")
+
+
+def firmware() -> None:
+    subprocess.run(["qemu-system-arm", "-M", "netduinoplus2", "-nic", "none", "-display", "none", "-no-reboot",
+                    "-singlestep", "-d", "nochain,exec", "-D", "trace",
+                    "-kernel", str(BUILD / "count_instructions.elf")], check=True, timeout=600)
+    counts = [0]
+    with open("trace") as trace:
+        was_sampling = False
+        for line in trace:
+            sampling = line.endswith("benchmark_sample\n")
+            if sampling and not was_sampling:
+                counts.append(0)
+            counts[-1] += 1
+            was_sampling = sampling
+    counts = counts[1:-1]
+    if len(counts) < 1999:
+        raise RuntimeError("the firmware tripped")
+    print(f"Firmware, instructions a sample: {statistics.fmean(counts):.0f} on average, {max(counts)} at the most; "
+          "10 kHz at 168 MHz has 16800 cycles")
+
+
+with tempfile.TemporaryDirectory(dir=BUILD) as folder:
+    os.chdir(folder)
+    for part in [many_files, reading, long_steps, campaign, endurance, firmware]:
+        if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
+            part()
+            sys.stdout.flush()
