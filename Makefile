@@ -71,7 +71,8 @@ $(BUILD)/objects/%.o: %.c | $(GENERATED) build-packages
 	@$(COMPILE) $(WARNINGS) $< -o $@
 
 # Its loops are written to be vectorised; see analysis/vectorised.h.
-$(call objects,$(ANALYSIS)): TUNING := -ftree-vectorize -fno-trapping-math -ffp-contract=fast
+$(call objects,$(ANALYSIS)): TUNING := -fPIC -fno-semantic-interposition \
+    -ftree-vectorize -fno-trapping-math -ffp-contract=fast
 $(BUILD)/libfeedbench.a: $(call objects,$(ANALYSIS))
 $(BUILD)/libbench.a: $(call objects,$(BENCH) $(STAND) $(PROTOCOL)) $(GENERATED:.c=.o)
 $(BUILD)/%.a:
@@ -87,6 +88,7 @@ $(BUILD)/feedbench: $(call objects,bench/cli/main.c) $(ARCHIVES)
 $(call objects,bench/profile/stand_file.c): profiles/stands/lathe.yaml
 
 include firmware-stub/firmware.mk
+include bench/package/package.mk
 include tests/tests.mk
 include tests/fuzz/fuzz.mk
 include tests/benchmark/benchmark.mk

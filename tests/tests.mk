@@ -1,5 +1,7 @@
 # make test           every suite; SAMPLES=DIR adds the checks against the recordings in DIR
 # make test-hardware  the real Comedi driver and the ARM firmware, under QEMU
+# make test-outputs   reports in Chromium, and exports in pandas and SciPy
+# make test-install   make install, and the Debian package
 # make lint           clang-format, clang-tidy and mypy
 # make format         rewrites the sources as clang-format wants them
 
@@ -9,7 +11,8 @@ SUITES := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 C_FILES := $(shell find analysis protocol firmware-stub bench tests -name '*.[ch]')
 
-.PHONY: test test-hardware lint format test-packages hardware-packages lint-packages
+.PHONY: test test-hardware test-outputs test-install lint format
+.PHONY: test-packages hardware-packages output-packages install-test-packages lint-packages
 
 test-packages: build-packages
 	$(call install-packages,libcmocka-dev)
@@ -17,8 +20,14 @@ test-packages: build-packages
 hardware-packages: arm-packages test-packages
 	$(call install-packages,qemu-system-x86 qemu-system-arm busybox-static cpio python3)
 
+output-packages: build-packages
+	$(call install-packages,chromium fonts-dejavu-core python3-pandas python3-scipy)
+
+install-test-packages: deb-packages
+	$(call install-packages,groff-base)
+
 lint-packages: test-packages
-	$(call install-packages,clang-format clang-tidy)
+	$(call install-packages,clang-format clang-tidy mypy python3-numpy)
 
 FAKE_CARD := $(call objects,tests/hardware/fake_card.c)
 $(BUILD)/tests/hardware/test_card: $(FAKE_CARD)
@@ -47,12 +56,20 @@ $(BUILD)/play_drive: $(call objects,tests/hardware/play_drive.c)
 test-hardware: $(addprefix $(BUILD)/,feedbench firmware.elf play_drive kernel/vmlinuz) | hardware-packages
 	@BUILD=$(abspath $(BUILD)) $(PYTHON) tests/hardware/run.py $(CHECKS)
 
+test-outputs: $(BUILD)/feedbench | output-packages
+	@BUILD=$(abspath $(BUILD)) $(PYTHON) tests/outputs/check_outputs.py
+
+test-install: deb | install-test-packages
+	+@tests/install/check $(BUILD)
+
 $(BUILD)/lint/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES)) | $(GENERATED) lint-packages
 	$(call say,TIDY)
 	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) 2>/dev/null && touch $@
 
 lint: $(patsubst %.c,$(BUILD)/lint/%.ok,$(filter %.c,$(C_FILES))) | lint-packages
 	@clang-format --dry-run --Werror $(C_FILES)
+	@for folder in benchmark hardware outputs; do $(PYTHON) -m mypy --strict --ignore-missing-imports \
+	    --cache-dir=$(BUILD)/mypy/$$folder tests/$$folder/*.py || exit; done
 
 format: lint-packages
 	@clang-format -i $(C_FILES)

@@ -139,7 +139,7 @@ void command_print_help(const struct command *command)
     for (size_t i = 0; (option = option_at(command, i)); i++) {
         const int width =
             printf("  --%s %s", option->name, option->argument ? option->argument : "");
-        printf("%*s%s\n", width < 22 ? 22 - width : 1, "", option->help);
+        printf("%*s%s\n", width < 21 ? 22 - width : 2, "", option->help);
     }
     printf("\nExample:\n  %s\n", command->example);
 }

@@ -14,11 +14,10 @@ static const uint64_t MOST_ROWS = 250000000;
 
 /* matio brings some forty libraries with it, which would take most of every command's start-up. So
  * it is loaded only here. */
-#define MATIO_FUNCTIONS(X)                                                                         \
-    X(Close)                                                                                       \
-    X(CreateVer)                                                                                   \
-    X(GetDir) X(Open) X(VarCreate) X(VarCreateStruct) X(VarFree) X(VarRead)                        \
-        X(VarSetStructFieldByIndex) X(VarWrite)
+// clang-format off
+#define MATIO_FUNCTIONS(X) X(Close) X(CreateVer) X(GetDir) X(Open) X(VarCreate) X(VarCreateStruct) \
+    X(VarFree) X(VarRead) X(VarSetStructFieldByIndex) X(VarWrite)
+// clang-format on
 #define MEMBER(name) __typeof__(Mat_##name) *(name);
 #define LOAD(name) found = found && (*(void **)&matio.name = dlsym(library, "Mat_" #name));
 

@@ -25,8 +25,8 @@ static void papers_campaign_recovers_the_lathe_and_its_laws(void **state)
             assert_int_equal(size_at(point, "warnings"), 0);
             for (int k = 0; k < 4; k++) {
                 assert_within(number_at(point, text_of("least_squares.%s", names[k])), table[i][k],
-                              0.01);
-                assert_within(number_at(point, text_of("paper.%s", names[k])), table[i][k], 0.03);
+                              0.003);
+                assert_within(number_at(point, text_of("paper.%s", names[k])), table[i][k], 0.01);
             }
         }
         const json_t *laws = json_at(run, "tests.0.results.laws");

@@ -29,7 +29,7 @@ class Cable:
         for byte in b"" if self.pulled else data:
             if self.random.random() < self.error_rate:
                 self.errors += 1
-                result += bytes(self.random.choice([[], [byte, byte], [byte ^ 0x10]]))
+                result += self.random.choice([b"", bytes([byte, byte]), bytes([byte ^ 0x10])])
             else:
                 result.append(byte)
         return bytes(result)

@@ -59,7 +59,7 @@ class Guest(unittest.TestCase):
 
     def went_to_zero(self, name: str) -> None:
         self.assertGreaterEqual(min(self.output(f"{name}-before")), 0.5)
-        self.assertLess(max(map(abs, self.output(f"{name}-after"))), ONE_CODE)
+        self.assertLess(max(abs(volts) for volts in self.output(f"{name}-after")), ONE_CODE)
         self.assertGreater(self.output(f"{name}-info")["samples"], 0)
 
     def test_probe_lists_the_card_and_the_ports(self) -> None:
@@ -78,12 +78,11 @@ class Guest(unittest.TestCase):
         self.ended("step", 0)
         run = self.output("step")
         fit = run["tests"][0]["points"][0]["least_squares"]
-        print({key: fit[key] for key in ["K", "T1", "T2", "delay"]}, run["timing"])
         self.assertFalse(run["simulated"])
         self.assertAlmostEqual(fit["K"] / 0.9, 1, delta=0.01)
         self.assertAlmostEqual(fit["T1"] / 0.24, 1, delta=0.05)
         self.assertAlmostEqual(fit["T2"] / 0.3, 1, delta=0.05)
-        self.assertLess(max(map(abs, self.output("step-after"))), ONE_CODE)
+        self.assertLess(max(abs(volts) for volts in self.output("step-after")), ONE_CODE)
 
     def test_outputs_are_zero_after_the_stands_process_is_killed(self) -> None:
         self.ended("kill-stand", 4, "outputs were set to zero")
