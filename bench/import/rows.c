@@ -330,10 +330,13 @@ static void drop_empty_columns(struct text_table *table)
         size_t row = 0;
         while (row < table->rows && isnan(table->columns[i].values[row]))
             row++;
-        if (row < table->rows)
+        if (row < table->rows) {
             table->columns[table->column_count++] = table->columns[i];
-        else
-            free(table->columns[i].values);
+            continue;
+        }
+        table->empty_column =
+            table->columns[i].named ? table->columns[i].heading : table->empty_column;
+        free(table->columns[i].values);
     }
 }
 

@@ -23,6 +23,8 @@ struct text_table {
     struct shape shape;
     struct column *columns; /* those that hold numbers */
     size_t column_count;
+    const char
+        *empty_column; /* NULL, or the heading of one that was left out for having no values */
     size_t rows;
     const char **warnings;
     size_t warning_count;

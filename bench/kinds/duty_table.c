@@ -1,4 +1,5 @@
 /* A piece of a cycle from a CSV table of time, feed and load. */
+#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <sys/mman.h>
@@ -6,12 +7,22 @@
 #include "bench/import/time_axis.h"
 #include "bench/kinds/duty.h"
 
+/* A header may be all in capitals. Of the units that can be meant, only N and A begin with one. */
+static const char *unit_of(const struct column *column, struct pool *pool)
+{
+    char *unit = pool_format(pool, "%s", column->unit ? column->unit : "");
+    if (!strpbrk(unit, "abcdefghijklmnopqrstuvwxyz"))
+        for (char *at = unit + (*unit == 'N' || *unit == 'A'); *at; at++)
+            *at = (char)tolower((unsigned char)*at);
+    return unit;
+}
+
 /* A column is a feed or a load by its unit. */
 static bool take_column(struct document *document, struct text_table *table,
                         const struct column *column, struct series times, struct piece *piece)
 {
     const struct place place = place_of_file(table->file);
-    const char *one = pool_format(document->pool, "1 %s", column->unit ? column->unit : "");
+    const char *one = pool_format(document->pool, "1 %s", unit_of(column, document->pool));
     double factor = 0;
     struct series *target =
         quantity_parse(one, "m/s", (struct conversion){document->conversion.lead, 0}, &factor,
@@ -41,6 +52,9 @@ static bool take_table(struct document *document, struct text_table *table, cons
                        struct piece *piece)
 {
     /* What a recording may get by with must not drive a motor. */
+    if (table->empty_column)
+        return fail_at(document->error, place_of_file(table->file),
+                       "the column \"%s\" has no values", table->empty_column);
     if (table->warning_count || table->rows < 2 || !table->column_count)
         return fail_at(
             document->error, place_of_file(table->file), "it will not do as a table to play: %s",

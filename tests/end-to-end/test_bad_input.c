@@ -49,6 +49,10 @@ static void wrong_profile_is_named_with_line_and_cause_before_anything_moves(voi
         assert_refused(ran, cases[i][1]);
         assert_contains(text_at(ran.json, "error"), cases[i][1]);
     }
+    write_text("unloaded.csv", "time (s),feed (mm/min),load (A)\n0,0,\n1,60,\n");
+    assert_refused(
+        run_texts("tests: [{kind: load-profile, cycle: [{table: unloaded.csv}]}]", "{}", ""),
+        "\"load (A)\" has no values");
     assert_int_not_equal(access("runs", F_OK), 0);
 }
 

@@ -183,7 +183,7 @@ static void load_profile_plays_pieces_and_tables(void **state)
 
     /* On a ramp of 0.1 m/s² the drive lags by Ti, and by half a sample. The table lives on in the
      * run file. */
-    write_text("cycle.csv", "time (ms);feed (m/min);load (A)\n0;0;2\n500;3;2\n1000;0,0;2\n");
+    write_text("cycle.csv", "TIME (MS);FEED (M/MIN);LOAD (A)\n0;0;2\n500;3;2\n1000;0,0;2\n");
     const json_t *run =
         assert_exit(
             run_texts(

@@ -16,6 +16,13 @@ static int streaming = -1; /* the descriptor */
 static const comedi_krange RANGES[] = {
     {-10000000, 10000000}, {-5000000, 5000000}, {0, 10000000}, {-1000000, 1000000}};
 
+/* libcomedi 0.11 frees all of a calibration but the struct itself. */
+const char *leak_suppressions(void) __asm__("__lsan_default_suppressions");
+const char *leak_suppressions(void)
+{
+    return "leak:comedi_parse_calibration_file";
+}
+
 void fake_card_insert(const char *driver)
 {
     fake = mmap(NULL, sizeof *fake, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
