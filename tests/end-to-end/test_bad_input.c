@@ -83,9 +83,9 @@ static void profile_is_read_however_it_was_saved(void **state)
                "name: Привод\ntests:\n  - kind: step\n    feed: 1,5 m/min\n    load: 1,25 N·m\n");
     const char *const savings[] = {"cat",
                                    "sed 's/$/\\r/'",
-                                   "iconv -t UTF-16",
-                                   "iconv -t UTF-16BE",
-                                   "iconv -t WINDOWS-1251",
+                                   "iconv -f UTF-8 -t UTF-16",
+                                   "iconv -f UTF-8 -t UTF-16BE",
+                                   "iconv -f UTF-8 -t WINDOWS-1251",
                                    "(printf '\\357\\273\\277'; cat)"};
     for (size_t i = 0; i < COUNT(savings); i++) {
         const json_t *plan =
