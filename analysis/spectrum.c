@@ -172,18 +172,18 @@ static void find_summit(const double *frequencies, const double complex *respons
 }
 
 struct spectrum_figures spectrum_figures(const double *frequencies, const double complex *response,
-                                         size_t count)
+                                         size_t count, double reference)
 {
     struct spectrum_figures figures = {NAN, NAN, NAN, NAN};
-    const double reference = count ? cabs(response[0]) : 0;
-    if (!(reference > 0))
+    if (!count || !(reference > 0))
         return figures;
     size_t peak = 0;
     double phase = carg(response[0]);
     for (size_t k = 1; k < count; k++) {
         const double gain = log(cabs(response[k]) / reference);
         const double next_phase = phase + carg(response[k] / response[k - 1]);
-        if (isnan(figures.bandwidth) && gain < -M_LN2 / 2)
+        if (isnan(figures.bandwidth) && gain < -M_LN2 / 2 &&
+            cabs(response[0]) > M_SQRT1_2 * reference)
             figures.bandwidth =
                 crossing(frequencies, k, log(cabs(response[k - 1]) / reference), gain, -M_LN2 / 2);
         if (isnan(figures.phase_bandwidth) && phase > -M_PI_2 && next_phase <= -M_PI_2)
@@ -191,11 +191,13 @@ struct spectrum_figures spectrum_figures(const double *frequencies, const double
         phase = next_phase;
         peak = cabs(response[k]) > cabs(response[peak]) ? k : peak;
     }
-    /* A gain that is still rising at the last frequency has its peak somewhere beyond. */
-    if (peak == 0)
-        figures.resonance_gain = 0;
-    else if (peak + 1 < count)
+    /* A gain that is still rising at the last frequency has its peak somewhere beyond. One that
+     * lags much or stands high at the first may have had it before. */
+    if (peak > 0 && peak + 1 < count)
         find_summit(frequencies + peak - 1, response + peak - 1, &figures, reference);
+    else if (peak == 0 && fabs(carg(response[0])) < M_PI_4 && cabs(response[0]) < 1.05 * reference)
+        figures.resonance_gain = 0;
+    figures.resonance_gain = figures.resonance_gain < 0 ? 0 : figures.resonance_gain;
     if (figures.resonance_gain < 0.1)
         figures.resonance_frequency = NAN;
     return figures;

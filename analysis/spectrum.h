@@ -37,15 +37,16 @@ double cross_sums_coherence(struct cross_sums sums);
 
 /* What the response does not reach within its frequencies is NaN. */
 struct spectrum_figures {
-    double bandwidth; /* Hz: where the gain first falls 3 dB below that at the lowest frequency */
+    double bandwidth;       /* Hz: where the gain first falls 3 dB below the reference */
     double phase_bandwidth; /* Hz: where the phase first reaches -90° */
-    double resonance_gain;  /* dB above the gain at the lowest frequency; 0 with no peak */
+    double resonance_gain;  /* dB above the reference; 0 with no peak */
     double resonance_frequency;
 };
 
 /* Continuous from the first frequency on, in rad. */
 void spectrum_phases(const double complex *response, size_t count, double *phases);
+/* `reference` is the gain at zero frequency. */
 struct spectrum_figures spectrum_figures(const double *frequencies, const double complex *response,
-                                         size_t count);
+                                         size_t count, double reference);
 
 #endif

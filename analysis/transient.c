@@ -58,6 +58,7 @@ bool transient_smooth(struct series series, enum source source, double noise, do
         const size_t reach =
             (size_t)(fmin(pow(own / noise, 2), widest) / 2 + (own > noise ? 0.5 : 0));
         smooth->noise = own / sqrt(2 * (double)reach + 1);
+        smooth->width = 2 * (double)reach * interval;
         return filter_mean(series, reach, &smooth->curve);
     }
     const size_t reach =
@@ -67,6 +68,7 @@ bool transient_smooth(struct series series, enum source source, double noise, do
         fabs(series.value[series.count - 1] - series.value[0]) / (double)series.count;
     const double independent = fmax(fmin(1, travel / (sqrt(12) * own)) * 2 * (double)reach, 1);
     smooth->noise = M_SQRT2 * own / sqrt(independent) / (2 * (double)reach * interval);
+    smooth->width = M_SQRT2 * 2 * (double)reach * interval;
     if (series.count < 4 * reach + 2)
         return curve_create(&smooth->curve, 0);
     return differentiate(series, reach, &smooth->curve);

@@ -12,6 +12,7 @@ struct reading {
 struct smooth_speed {
     struct curve curve; /* owned */
     double noise;       /* what is left of it, rms */
+    double width;       /* s: of a plain mean that blurs it as much; 0 if it is not smoothed */
 };
 
 /* The mean speed of a series, with an error that holds under correlated noise. NaN if it has

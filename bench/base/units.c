@@ -32,6 +32,7 @@ static const struct named_unit {
     {" second seconds secs ", false, {1, 1, {0, 0, 1}}},
     {" min minute minutes мин ", false, {60, 1, {0, 0, 1}}},
     {" h hour hours ч ", false, {3600, 1, {0, 0, 1}}},
+    {" d day days ", false, {86400, 1, {0, 0, 1}}},
     {" micron microns ", false, {1, 1e6, {1}}},
     {" in inch ", false, {254, 1e4, {1}}},
     {" rev turn turns r U об ", false, {TURN, 1, {0, 0, 0, 0, 1}}},
@@ -252,6 +253,10 @@ bool quantity_parse(const char *text, const char *example, struct conversion con
                     *rest ? "is " : "has no unit",
                     *rest ? dimension_name(unit, "of another kind") : "", what, length, text, space,
                     example);
+    if (!*rest && wanted.over > wanted.times &&
+        fabs(number) >= fmin(1, 1000 * wanted.times / wanted.over))
+        return fail(error, "\"%.80s\" has no unit; write it such as \"%.*s %s\"", text, length,
+                    text, example);
     *value = number * unit.times / unit.over;
     return isfinite(*value) || fail(error, "\"%.80s\" is too large", text);
 }

@@ -5,7 +5,7 @@ const struct option_syntax COLUMN_OPTIONS[] = {
     {"input", "COL", "the setpoint column"},
     {"speed", "COL", "the speed column"},
     {"position", "COL", "the position column, in place of a speed"},
-    {"time-unit", "UNIT", "s, ms or us"},
+    {"time-unit", "UNIT", "s, ms or us; d for a spreadsheet's dates"},
     {"rate", "HZ", "the sampling rate, where there is no time column"},
     {0},
 };

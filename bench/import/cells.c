@@ -115,10 +115,10 @@ bool cell_is(struct span_of_text cell, const char *word)
 static bool is_missing(struct span_of_text cell)
 {
     static const char *const WORDS[] = {
-        "nan",    "inf",     "infinity", "∞",       "na",      "n/a",       "#n/a",     "#nv",
-        "#н/д",   "null",    "none",     "ovf",     "ol",      "overrange", "overload", "overflow",
-        "1.#inf", "1.#qnan", "1.#ind",   "#value!", "#div/0!", "#ref!",     "#num!",    "#name?",
-        "#wert!", "#знач!",  "–",        "—",       "?",       ""};
+        "nan",      "inf",      "infinity", "∞",       "na",     "n/a",     "#n/a",    "#nv",
+        "#н/д",     "null",     "none",     "ovf",     "ol",     "over",    "under",   "overrange",
+        "overload", "overflow", "1.#inf",   "1.#qnan", "1.#ind", "#value!", "#div/0!", "#ref!",
+        "#num!",    "#name?",   "#wert!",   "#знач!",  "–",      "—",       "?",       ""};
     while (cell.length && (*cell.text == '-' || *cell.text == '+' || *cell.text == '*'))
         cell = (struct span_of_text){cell.text + 1, cell.length - 1};
     for (size_t i = 0; i < COUNT_OF(WORDS); i++)

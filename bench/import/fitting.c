@@ -141,6 +141,21 @@ static size_t drop_incomplete(struct text_table *table, double *const *arrays, s
     return kept;
 }
 
+/* A setpoint that is logged only now and then holds in between. */
+static void fill_setpoint(struct text_table *table, const struct roles *roles)
+{
+    const double *response = (roles->speed ? roles->speed : roles->position)->values;
+    double *values = roles->setpoint->values;
+    size_t lacking = 0;
+    for (size_t row = 0; row < table->rows; row++)
+        lacking += isnan(values[row]) && !isnan(response[row]);
+    if (lacking < table->rows / 3 + 1)
+        return;
+    for (size_t row = 1; row < table->rows; row++)
+        values[row] = isnan(values[row]) ? values[row - 1] : values[row];
+    text_table_warn(table, "%zu rows have no setpoint, and the one before was taken", lacking);
+}
+
 static struct series series_of(const double *time, const struct column *column, size_t first,
                                size_t end)
 {
@@ -186,6 +201,8 @@ static bool fit_table(const struct job *job, struct text_table *table, double *t
         return false;
     const struct column *takes = takes_of(table, job->options, &roles);
     describe(job, &roles, table);
+    if (roles.setpoint)
+        fill_setpoint(table, &roles);
     const struct column *const used[] = {roles.setpoint, roles.speed, roles.position, takes};
     double *arrays[1 + COUNT_OF(used)] = {time};
     size_t count = 1;

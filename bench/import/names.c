@@ -83,7 +83,12 @@ double names_time_unit(struct pool *pool, const char *name, const char *unit)
                  {" s sec secs second* sek sekunde* с сек секунд* ", 1}};
     if (unit && unit_is_like(unit, "s"))
         return unit_size(unit);
-    const char *spaced = spaced_words(pool, unit ? unit : name);
+    const char *text = unit ? unit : name;
+    const char *spaced = spaced_words(pool, text);
+    /* The capital of "mS" begins no word. */
+    if (strstr(spaced, " m s ") || strstr(spaced, " u s ") || strstr(spaced, " n s ") ||
+        strstr(spaced, " m sec "))
+        spaced = spaced_words(pool, text_folded(pool, text));
     for (size_t i = 0; i < COUNT_OF(UNITS); i++)
         if (mentions(spaced, UNITS[i].words))
             return UNITS[i].size;
@@ -96,6 +101,9 @@ struct reading_of_name names_read(struct pool *pool, const char *name, const cha
     struct reading_of_name reading = {MEANING_NONE, 0};
     for (size_t i = 0; i < COUNT_OF(VOCABULARY) && !reading.strength; i++)
         reading = mentions(spaced, VOCABULARY[i].words) ? VOCABULARY[i].reading : reading;
+    if (reading.meaning == MEANING_SETPOINT && reading.strength == 3 &&
+        mentions(spaced, " position pos angle lage weg положени* позици* "))
+        reading.strength = 2;
     /* t_ms, x-axis and X_Value */
     if ((strncmp(spaced, " t ", 3) == 0 && names_time_unit(pool, name, NULL) > 0) ||
         strcmp(spaced, " x axis ") == 0 || strcmp(spaced, " x value ") == 0)

@@ -3,6 +3,7 @@
 #define BENCH_IMPORT_OPTIONS_H
 
 #include <math.h>
+#include <stdbool.h>
 
 /* What is not given is NULL or NaN. */
 struct import_options {
@@ -12,6 +13,7 @@ struct import_options {
     double step, at;                             /* the size and time of a step with no setpoint */
     double from, to;                             /* s */
     double steady_band;
+    bool jumps; /* a repeated time is meant, and stays */
 };
 
 #define IMPORT_OPTIONS_NONE                                                                        \

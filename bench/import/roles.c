@@ -119,11 +119,25 @@ static bool by_shape(const struct candidates *all, struct roles *roles, struct e
                                    text_table_column_list(all->table));
 }
 
+static bool is_noiseless(const struct column *column, size_t rows)
+{
+    size_t changes = 0;
+    for (size_t row = 1; row < rows; row++)
+        changes += column->values[row] != column->values[row - 1];
+    return changes < 1 + rows / 100;
+}
+
 static bool find_response(const struct candidates *all, struct roles *roles, struct error *error)
 {
     struct candidate *rivals[2];
     struct candidate *speed = best_named(all, roles, MEANING_SPEED, &rivals[0]);
     struct candidate *position = best_named(all, roles, MEANING_POSITION, &rivals[1]);
+    /* A "feed" that jumps, beside a position, is the programmed one. */
+    if (position && speed && !rivals[0] && !roles->setpoint && look_at(all->table, speed)->moves &&
+        speed->sharpness > 0.3 && speed->holds && is_noiseless(speed->column, all->table->rows)) {
+        speed->name = (struct reading_of_name){MEANING_SETPOINT, 2};
+        speed = NULL;
+    }
     const bool by_position =
         position && (!speed || position->name.strength > speed->name.strength + 1);
     struct candidate *chosen = by_position ? position : speed;

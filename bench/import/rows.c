@@ -340,6 +340,39 @@ static void drop_empty_columns(struct text_table *table)
     }
 }
 
+/* Whole numbers that go from 999 to 1.001, and never reach 1000, have a thousands separator. */
+static size_t first_grouped(const double *values, size_t rows)
+{
+    size_t found = 0;
+    bool fractions = false;
+    for (size_t row = 0; row < rows; row++) {
+        const double size = fabs(values[row]);
+        const bool whole = size == floor(size);
+        if (whole ? size >= 1000 : size < 1 || fabs(1000 * size - round(1000 * size)) > 1e-6)
+            return 0;
+        fractions |= !whole;
+        if (!found && row && size >= 1 && size < 2 && fabs(values[row - 1]) >= 500 &&
+            values[row - 1] == floor(values[row - 1]))
+            found = row;
+    }
+    return fractions ? found : 0;
+}
+
+static void check_grouping(const struct text_table *table)
+{
+    for (struct column *column = table->columns; column < table->columns + table->column_count;
+         column++) {
+        const size_t row = column->fault ? 0 : first_grouped(column->values, table->rows);
+        if (row)
+            column->fault =
+                pool_format(table->pool,
+                            "%s:%ld: column %zu goes from %g to %.3f, so it seems to have a "
+                            "thousands separator; save it without one",
+                            table->file, text_table_place(table, row).line, column->number,
+                            column->values[row - 1], column->values[row]);
+    }
+}
+
 bool text_table_read(struct text_table *table, const struct input *input, struct pool *pool,
                      struct error *error)
 {
@@ -354,8 +387,10 @@ bool text_table_read(struct text_table *table, const struct input *input, struct
                                              "there are no columns of numbers in it");
     }
     lines_close(&reader.lines);
-    if (read)
+    if (read) {
         drop_empty_columns(table);
+        check_grouping(table);
+    }
     return read && (table->column_count ||
                     fail_at(error, place_of_file(input->name), "all its values are missing"));
 }

@@ -25,9 +25,12 @@ void text_table_warn(struct text_table *table, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    *POOL_APPEND(table->pool, table->warnings, table->warning_count) =
-        pool_vformat(table->pool, format, arguments);
+    const char *text = pool_vformat(table->pool, format, arguments);
     va_end(arguments);
+    for (size_t i = 0; i < table->warning_count; i++)
+        if (strcmp(table->warnings[i], text) == 0)
+            return;
+    *POOL_APPEND(table->pool, table->warnings, table->warning_count) = text;
 }
 
 const char *text_table_column_list(const struct text_table *table)

@@ -94,6 +94,11 @@ static double unit_of(struct text_table *table, const struct column *column,
         return options->time_unit;
     if (stated > 0 || column->unit)
         return stated;
+    /* A spreadsheet's dates count days since 1900. */
+    const double interval =
+        (column->values[table->rows - 1] - column->values[0]) / (double)table->rows;
+    if (column->values[0] > 20000 && column->values[0] < 80000 && interval < 2e-5)
+        return 0;
     for (size_t row = 0; row < table->rows; row++) {
         if (column->values[row] == floor(column->values[row]) || isnan(column->values[row]))
             continue;
@@ -132,7 +137,7 @@ static void spread_repeats(double *time, size_t rows)
     }
 }
 
-static bool make_increasing(struct text_table *table, double *time, struct error *error)
+static bool make_increasing(struct text_table *table, double *time, bool jumps, struct error *error)
 {
     size_t sound = 1;
     while (sound < table->rows && time[sound] > time[sound - 1])
@@ -156,6 +161,8 @@ static bool make_increasing(struct text_table *table, double *time, struct error
     if (repeats && repeats + missing + 1 == table->rows)
         return fail_at(error, place_of_file(table->file),
                        "the time never changes; name the right column with --time, or give --rate");
+    if (jumps)
+        return true;
     if (repeats > table->rows / 50 && !missing) {
         spread_repeats(time, table->rows);
         text_table_warn(table,
@@ -167,6 +174,23 @@ static bool make_increasing(struct text_table *table, double *time, struct error
             time[row] = row + 1 < table->rows && time[row] == last ? NAN : time[row];
     }
     return true;
+}
+
+/* Where each channel has a time of its own, one cannot stand in for the other. */
+static const struct column *differing_twin(const struct text_table *table,
+                                           const struct column *time)
+{
+    const size_t last = table->rows - 1;
+    const double interval = fabs(time->values[last] - time->values[0]) / (double)table->rows;
+    for (const struct column *other = time + 2; other < table->columns + table->column_count;
+         other++)
+        if (other->named && !other->clock && is_time(table, other) && !is_time(table, other - 1) &&
+            (other->unit && time->unit ? strcmp(other->unit, time->unit) == 0
+                                       : strcmp(other->name, time->name) == 0) &&
+            fmax(fabs(other->values[0] - time->values[0]),
+                 fabs(other->values[last] - time->values[last])) > interval)
+            return other;
+    return NULL;
 }
 
 static bool use_column(struct time_axis *axis, struct text_table *table, struct column *column,
@@ -181,14 +205,15 @@ static bool use_column(struct time_axis *axis, struct text_table *table, struct 
         return fail_at(error, place_of_file(table->file),
                        "the time, in column %zu (\"%s\"), runs from %.12g to %.12g, and its unit "
                        "cannot be told; "
-                       "give --time-unit s, ms or us, or --rate if it counts samples",
+                       "give --time-unit s, ms, us or d, or --rate if it counts samples",
                        column->number, column->heading, column->values[0],
                        column->values[table->rows - 1]);
     double *time = axis->seconds = column->values;
     axis->description = column->clock || index
                             ? column->heading
                             : pool_format(table->pool, "%s, in %s", column->heading,
-                                          unit > 1 ? column->unit : format_time_unit(unit));
+                                          unit > 1 ? pool_format(table->pool, "units of %g s", unit)
+                                                   : format_time_unit(unit));
     if (column->clock)
         unwrap_clock(time, table->rows);
     else if (unwrap_timer(time, table->rows))
@@ -200,7 +225,7 @@ static bool use_column(struct time_axis *axis, struct text_table *table, struct 
         time[row] = index      ? shape->start + time[row] * unit
                     : unit < 1 ? time[row] / per_second
                                : time[row] * unit;
-    return make_increasing(table, time, error);
+    return make_increasing(table, time, options->jumps, error);
 }
 
 bool time_axis_find(struct time_axis *axis, struct text_table *table,
@@ -217,6 +242,13 @@ bool time_axis_find(struct time_axis *axis, struct text_table *table,
         return count_rows(axis, table, shape->start, 1 / shape->interval, error);
     if (!column)
         column = shape->index_column == 0 ? table->columns : guess_column(table);
+    const struct column *twin = column && !options->time ? differing_twin(table, column) : NULL;
+    if (twin)
+        return fail_at(
+            error, place_of_file(table->file),
+            "columns %zu and %zu are both times, and differ; name the response's with --time, "
+            "and give the step with --step and --at",
+            column->number, twin->number);
     if (column)
         return use_column(axis, table, column, options, error);
     if (shape->spare_interval > 0 && isfinite(shape->spare_interval))

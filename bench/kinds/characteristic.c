@@ -5,15 +5,18 @@
 
 static const struct field FIELDS[] = {REPEATED_FIELDS(0), {0}};
 
-static const struct repeated_settings DEFAULTS = {
-    .load = {NO_LOAD, 1}, .hold = 1, .repeats = 1, .direction = DIRECTION_BOTH};
+static const struct repeated_settings DEFAULTS = {.load = {NO_LOAD, 1},
+                                                  .hold = 1,
+                                                  .repeats = 1,
+                                                  .source = CHOICE_AUTOMATIC,
+                                                  .direction = DIRECTION_BOTH};
 
 enum { SPEED, TORQUE, ERROR, FIGURES };
 
 static const struct quantity QUANTITIES[] = {
     {"speed", "mm/min", "speed"},
     {"torque", "N·m", "torque"},
-    {"speed_error", "%", "speed error"},
+    {"speed_error", "%", "speed error", QUANTITY_DEVIATION},
     {"asymmetry", "%", "largest asymmetry between the directions"},
     {0},
 };

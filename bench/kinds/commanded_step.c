@@ -4,11 +4,6 @@
 
 #include "analysis/warnings.h"
 
-Channel channel_of_source(enum source source)
-{
-    return source == SOURCE_POSITION ? CHANNEL_ENCODER : CHANNEL_TACHO;
-}
-
 static bool edge_of(const struct recorded *recorded, Channel channel, struct step_window *edge)
 {
     struct step_window *windows = NULL;

@@ -24,6 +24,5 @@ bool commanded_step_mean(const struct evidence *evidence, const struct take *tak
 /* Analyses one take by itself, on the run's own time axis. */
 bool commanded_step_single(const struct evidence *evidence, const struct take *take, double size,
                            enum source source, struct step *step);
-Channel channel_of_source(enum source source);
 
 #endif

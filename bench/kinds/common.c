@@ -29,6 +29,14 @@ struct operating_point points_at(struct grid_of_points grid, size_t index)
                                     grid.loads.items[index % grid.loads.count], sign};
 }
 
+void points_check_source(int source, struct runner *runner)
+{
+    const Channel sensor = source == CHOICE_POSITION ? CHANNEL_ENCODER : CHANNEL_TACHO;
+    if (source != CHOICE_AUTOMATIC && !stand_file_has(runner->stand, sensor))
+        runner_fail(runner, "\"source: %s\" needs the stand's %s, and it has none",
+                    SOURCE_CHOICES[source], SIGNAL_KEYS[sensor]);
+}
+
 void points_check(struct grid_of_points grid, struct runner *runner)
 {
     if (points_count(grid) > MOST_POINTS)
@@ -81,4 +89,9 @@ double evidence_gain_uncertainty(const struct evidence *evidence, Channel sensor
 Channel evidence_current(const struct evidence *evidence)
 {
     return evidence_has(evidence, CHANNEL_CURRENT) ? CHANNEL_CURRENT : CHANNEL_LOAD;
+}
+
+Channel channel_of_source(enum source source)
+{
+    return source == SOURCE_POSITION ? CHANNEL_ENCODER : CHANNEL_TACHO;
 }

@@ -37,6 +37,8 @@ size_t points_count(struct grid_of_points grid);
 struct operating_point points_at(struct grid_of_points grid, size_t index);
 /* Fails the runner if there are more than a report can hold. */
 void points_check(struct grid_of_points grid, struct runner *runner);
+/* Fails it if the stand lacks the sensor that an enum source_choice names. */
+void points_check_source(int source, struct runner *runner);
 /* Such as "15 mm/min, 2 N·m". */
 const char *points_label(struct pool *pool, struct operating_point point);
 /* Adds {feed, load, repeats} to the outcome's points, and makes it the one being measured. */
@@ -51,5 +53,6 @@ Channel evidence_setpoint(const struct evidence *evidence);
 Channel evidence_current(const struct evidence *evidence);
 /* The 95 % uncertainty of a speed from this sensor over its setpoint, as a fraction. */
 double evidence_gain_uncertainty(const struct evidence *evidence, Channel sensor);
+Channel channel_of_source(enum source source);
 
 #endif

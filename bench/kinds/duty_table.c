@@ -65,10 +65,12 @@ static bool take_table(struct document *document, struct text_table *table, cons
     for (size_t row = 0; row < table->rows; row++) {
         time[row] = seconds[row] - seconds[0];
         if (isnan(time[row]))
-            return fail_at(document->error, text_table_place(table, row),
-                           "the time is missing or repeated; for a jump, give the second row a "
-                           "time just after the first");
-        piece->interval = row ? fmin(piece->interval, time[row] - time[row - 1]) : piece->interval;
+            return fail_at(document->error, text_table_place(table, row), "the time is missing");
+        /* A repeated time is a jump, which takes a millisecond to play. */
+        const bool jump = row && seconds[row] == seconds[row - 1];
+        if (row)
+            piece->interval = fmin(piece->interval, jump ? 1e-3 : seconds[row] - seconds[row - 1]);
+        time[row] = jump ? time[row - 1] + 1e-9 : time[row];
     }
     piece->duration = time[table->rows - 1];
     for (size_t i = 0; i < table->column_count; i++)
@@ -90,6 +92,7 @@ bool read_table_piece(struct document *document, const struct field *field, cons
     struct text_table table = {0};
     struct time_axis axis = {0};
     struct import_options options = IMPORT_OPTIONS_NONE;
+    options.jumps = true;
     const bool read =
         (write_whole(input.descriptor, source.text, input.size) ||
          document_fail(document, node, "cannot hold the table: %s", strerror(errno))) &&

@@ -41,6 +41,8 @@ static const struct quantity QUANTITIES[] = {
 };
 enum { FIGURES = 4 };
 
+static const double SETTLING_TIME = 2; /* s at the least, for the start and for the step */
+
 /* What playing and analysing must agree on. */
 struct excitation {
     double period;
@@ -110,23 +112,26 @@ static void play(const void *context, struct runner *runner)
 
     runner->active_load = settings->load_mode == LOAD_ACTIVE;
     runner_approach(runner, settings->feed);
-    /* One period lets the start die away, and one more keeps the last measured one whole. */
-    for (int repeat = -1; repeat <= settings->repeats; repeat++) {
+    /* Some periods let the start die away, and one more keeps the last measured one whole. */
+    for (int repeat = -(int)ceil(SETTLING_TIME / excitation.period); repeat <= settings->repeats;
+         repeat++) {
         if (repeat == 0)
             runner_begin_take(runner, PERIOD_POINT, 0);
         runner_play(runner, excitation.period, 0, (struct course){wave_at, &wave},
                     course_constant(&settings->load));
     }
     runner_end_take(runner, false);
-    runner_hold(runner, excitation.period, settings->feed, settings->load);
+    const double hold = fmax(excitation.period, SETTLING_TIME);
+    runner_hold(runner, hold, settings->feed, settings->load);
     runner_begin_take(runner, STEP_POINT, 0);
-    runner_hold(runner, excitation.period / 8, settings->feed, settings->load);
-    runner_hold(runner, excitation.period, settings->feed + amplitude_of(settings), settings->load);
+    runner_hold(runner, hold / 8, settings->feed, settings->load);
+    runner_hold(runner, hold, settings->feed + amplitude_of(settings), settings->load);
     runner_end_take(runner, false);
 }
 
 struct measured {
     struct excitation excitation;
+    double steady_gain; /* the step's K, which the gains are held against */
     struct cross_sums sums[MOST_FREQUENCIES];
     double complex response[MOST_FREQUENCIES];
     double phases[MOST_FREQUENCIES];
@@ -134,10 +139,10 @@ struct measured {
 };
 
 static void list_figures(const struct excitation *excitation, const double complex *response,
-                         double values[FIGURES])
+                         double steady_gain, double values[FIGURES])
 {
     const struct spectrum_figures figures =
-        spectrum_figures(excitation->frequencies, response, excitation->count);
+        spectrum_figures(excitation->frequencies, response, excitation->count, steady_gain);
     memcpy(values,
            (double[]){figures.bandwidth, figures.phase_bandwidth, figures.resonance_gain,
                       figures.resonance_frequency},
@@ -167,7 +172,7 @@ static void add_period(const struct evidence *evidence, const struct recorded *r
         output[k] /= input[k];
     }
     double values[FIGURES];
-    list_figures(excitation, output, values);
+    list_figures(excitation, output, measured->steady_gain, values);
     for (int k = 0; k < FIGURES; k++)
         if (!isnan(values[k]))
             tally_add(&measured->figures[k], values[k]);
@@ -218,7 +223,10 @@ static void report(const struct measured *measured, const struct step *step, siz
 {
     const struct excitation *excitation = &measured->excitation;
     double values[FIGURES];
-    list_figures(excitation, measured->response, values);
+    list_figures(excitation, measured->response, measured->steady_gain, values);
+    double shifted[FIGURES];
+    list_figures(excitation, measured->response, measured->steady_gain + 1.96 * step->K_error,
+                 shifted);
     double coherence = 1;
     double deviation = step->responds ? 0 : NAN;
     for (size_t k = 0; k < excitation->count; k++) {
@@ -243,9 +251,11 @@ static void report(const struct measured *measured, const struct step *step, siz
     if (!(coherence > 0.8) && !outcome->doubt)
         outcome->doubt =
             "the coherence is low: the response is noisy, or not linear; raise the amplitude";
-    for (int k = 0; k < FIGURES; k++)
-        outcome_measure(outcome, QUANTITIES[k].name,
-                        estimate_of(values[k], measured->figures[k], NAN));
+    for (int k = 0; k < FIGURES; k++) {
+        struct estimate estimate = estimate_of(values[k], measured->figures[k], NAN);
+        estimate.calibration = fmax(fabs(shifted[k] - values[k]), 0);
+        outcome_measure(outcome, QUANTITIES[k].name, estimate);
+    }
     /* The error of a gain at this coherence, after Bendat and Piersol. */
     const double error = sqrt((1 - coherence) / (2 * (double)periods * coherence));
     outcome_measure(
@@ -274,6 +284,7 @@ static bool analyse(const struct evidence *evidence, struct outcome *outcome)
                             (struct step_order){amplitude_of(settings), CHOICE_AUTOMATIC}, &mean) &&
         recorded_load(&recorded, evidence->run, takes[PERIOD_POINT], evidence->error);
     const enum source source = mean.step.source;
+    measured.steady_gain = mean.step.responds ? fabs(mean.step.K) : NAN;
     size_t periods = 0;
     for (; loaded && recorded.count && periods < (size_t)settings->repeats; periods++)
         add_period(evidence, &recorded, source,
@@ -289,9 +300,12 @@ static bool analyse(const struct evidence *evidence, struct outcome *outcome)
     outcome_add_results_table(outcome);
     if (outcome->doubt)
         sheet_warning(&outcome->sheet, "%s.", outcome->doubt);
-    else if (json_is_null(json_object_get(outcome->results, "bandwidth")))
-        sheet_warning(&outcome->sheet, "the gain has not fallen by 3 dB at %g Hz; raise \"to\".",
-                      settings->to);
+    else if (json_is_null(json_object_get(outcome->results, "bandwidth")) ||
+             json_is_null(json_object_get(outcome->results, "resonance_gain")))
+        sheet_warning(&outcome->sheet,
+                      "the bandwidth or the resonance does not lie well between %g and %g Hz; "
+                      "widen \"from\" and \"to\".",
+                      settings->from, settings->to);
     recorded_free(&recorded);
     curve_free(&mean.curve);
     return loaded;

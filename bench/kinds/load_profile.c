@@ -11,23 +11,24 @@ static const double ENCODER_WINDOW = 0.01; /* s, over which an encoder gives a s
 
 struct settings {
     struct duty cycle;
-    int cycles, load_mode;
+    int cycles, load_mode, source;
 };
 
 static const struct field FIELDS[] = {
     FIELD(struct settings, cycle, read_duty, .rules = FIELD_REQUIRED),
     REPEATS_FIELD(struct settings, cycles),
     CHOICE_FIELD(struct settings, load_mode, LOAD_MODES),
+    CHOICE_FIELD(struct settings, source, SOURCE_CHOICES),
     {0},
 };
 
-static const struct settings DEFAULTS = {.cycles = 1};
+static const struct settings DEFAULTS = {.cycles = 1, .source = CHOICE_AUTOMATIC};
 
 static const struct quantity QUANTITIES[] = {
     {"max_speed_error", "mm/min", "largest speed error"},
     {"rms_speed_error", "mm/min", "rms speed error"},
     {"rms_torque", "N·m", "rms torque"},
-    {"drift", "mm/min", "drift of the mean error, first cycle to last"},
+    {"drift", "mm/min", "drift of the mean error, first cycle to last", QUANTITY_DEVIATION},
     {0},
 };
 
@@ -35,6 +36,7 @@ static void play(const void *context, struct runner *runner)
 {
     const struct settings *settings = context;
     const struct operating_point end = duty_end(&settings->cycle);
+    points_check_source(settings->source, runner);
     runner->active_load = settings->load_mode == LOAD_ACTIVE;
     runner_approach(runner, end.feed);
     runner_ramp(runner, SETTLING_TIME / 2, end.feed, end.load);
@@ -49,7 +51,7 @@ static void play(const void *context, struct runner *runner)
 struct sums {
     size_t count;
     double errors, squares, largest, torque_squares;
-    double bends; /* the squares of the error's second differences, which tell its noise */
+    double bends; /* the sizes of the error's second differences, which tell its noise */
 };
 
 enum trace { TRACE_SPEED, TRACE_SETPOINT, TRACE_ERROR, TRACE_TORQUE, TRACES };
@@ -73,6 +75,14 @@ struct gauge {
     struct tally *currents; /* NULL, or two: of the load current put out, and of the one measured */
 };
 
+static Channel sensor_of(const struct evidence *evidence)
+{
+    const struct settings *settings = evidence->test->settings;
+    return evidence_has(evidence, CHANNEL_TACHO) && settings->source != CHOICE_POSITION
+               ? CHANNEL_TACHO
+               : CHANNEL_ENCODER;
+}
+
 static void outline_add(struct outline *outline, double time, const double values[TRACES])
 {
     const size_t at = (size_t)fmin(fmax(time / outline->duration * STRETCHES, 0), STRETCHES - 1);
@@ -95,7 +105,7 @@ static void gauge_add(struct gauge *gauge, double time, double speed, double set
     gauge->earlier[0] = error;
     sums->errors += error;
     sums->squares += error * error;
-    sums->bends += bend * bend;
+    sums->bends += fabs(bend);
     sums->largest = fabs(error) > sums->largest ? fabs(error) : sums->largest;
     sums->torque_squares += torque * torque;
     if (gauge->outline)
@@ -106,7 +116,7 @@ static void gauge_add(struct gauge *gauge, double time, double speed, double set
 static void gauge_block(struct gauge *gauge, const struct readings *readings)
 {
     const struct evidence *evidence = gauge->evidence;
-    const bool tacho = evidence_has(evidence, CHANNEL_TACHO);
+    const bool tacho = sensor_of(evidence) == CHANNEL_TACHO;
     const double *setpoints = evidence_has(evidence, evidence_setpoint(evidence))
                                   ? readings->values[evidence_setpoint(evidence)]
                                   : NULL;
@@ -160,12 +170,26 @@ static void merge(struct sums *sums, struct sums more)
                           sums->bends + more.bends};
 }
 
+/* Normal noise has second differences of sqrt(6 · 2/π) times its rms, on average. */
+static double noise_of(struct sums sums)
+{
+    return sums.bends / (double)sums.count / 1.954;
+}
+
+/* The rms error, less a share of the sensor's noise. */
+static double rms_without(struct sums sums, double share)
+{
+    return sums.count
+               ? sqrt(fmax(sums.squares / (double)sums.count - share * pow(noise_of(sums), 2), 0))
+               : NAN;
+}
+
 /* The first three quantities, and the mean error. */
 static void list_figures(struct sums sums, double values[4])
 {
     const double count = (double)sums.count;
     values[0] = sums.count ? sums.largest : NAN;
-    values[1] = sqrt(sums.squares / count);
+    values[1] = rms_without(sums, 1);
     values[2] = sqrt(sums.torque_squares / count);
     values[3] = sums.errors / count;
 }
@@ -267,15 +291,19 @@ static void measure(const struct evidence *evidence, const struct sums *cycles, 
             tally_add(&tallies[k], values[k]);
     }
     list_figures(whole, values);
-    const double noise = sqrt(whole.bends / 6 / (double)whole.count);
+    const double noise = noise_of(whole);
     const double mean_error = noise / sqrt((double)whole.count / (double)count);
-    const double scale =
-        evidence
-            ->uncertainty[evidence_has(evidence, CHANNEL_TACHO) ? CHANNEL_TACHO : CHANNEL_ENCODER];
+    const double scale = evidence->uncertainty[sensor_of(evidence)];
+    /* The largest of so many samples may be noise by this much; more cycles only raise that. */
+    const double spike = noise * (sqrt(2 * log((double)whole.count)) + 0.5);
     outcome_measure(outcome, "max_speed_error",
-                    estimate_calibrated(estimate_of(values[0], tallies[0], noise), scale));
-    outcome_measure(outcome, "rms_speed_error",
-                    estimate_calibrated(estimate_of(values[1], tallies[1], mean_error), scale));
+                    (struct estimate){values[0], 0, hypot(spike, values[0] * scale), count});
+    /* A counter's rounding is not white, so its share is known less well. */
+    struct estimate rms = estimate_of(values[1], tallies[1], mean_error);
+    rms.calibration =
+        hypot(rms_without(whole, sensor_of(evidence) == CHANNEL_TACHO ? 0.85 : 0.4) - values[1],
+              values[1] * scale);
+    outcome_measure(outcome, "rms_speed_error", rms);
     outcome_measure(outcome, "rms_torque",
                     estimate_calibrated(estimate_of(values[2], tallies[2], 0),
                                         hypot(evidence->torque_uncertainty,
@@ -321,7 +349,9 @@ static bool analyse(const struct evidence *evidence, struct outcome *outcome)
         cycles[i] = read_cycle((struct gauge){evidence, duty_end(&settings->cycle).feed,
                                               i ? NULL : &outline, .currents = i ? NULL : currents},
                                &evidence->takes[i], &flags);
-    outcome_note_flags(outcome, flags);
+    outcome_note_flags(
+        outcome,
+        flags & (sensor_of(evidence) == CHANNEL_TACHO ? ~0U : ~(uint32_t)FLAG_TACHO_CLIPPED));
     measure(evidence, cycles, count, outcome);
     draw_cycle(&outline, &outcome->sheet);
     add_points(cycles, count, outcome);

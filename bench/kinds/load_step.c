@@ -14,14 +14,15 @@ static const struct field FIELDS[] = {
     {0},
 };
 
-static const struct settings DEFAULTS = {{.hold = 1, .repeats = 1}, 0.1};
+static const struct settings DEFAULTS = {{.hold = 1, .repeats = 1, .source = CHOICE_AUTOMATIC},
+                                         0.1};
 
 enum { DIP, RECOVERY, DROOP, STIFFNESS, SURGE, STATIC_STIFFNESS, FIGURES };
 
 static const struct quantity QUANTITIES[] = {
     {"speed_dip", "mm/min", "dip"},
     {"recovery_time", "ms", "recovery"},
-    {"static_droop", "mm/min", "droop"},
+    {"static_droop", "mm/min", "droop", QUANTITY_DEVIATION},
     {"stiffness", "N·m/(rad/s)", "stiffness"},
     {"speed_surge", "mm/min", "surge"},
     {"static_stiffness", "N·m/(rad/s)", "static stiffness"},
@@ -46,15 +47,53 @@ static void play(const void *settings, struct runner *runner)
     repeats_play(settings, runner, play_take);
 }
 
-/* The farthest that the speed goes from `level` towards `sign`, between two times. */
-static double excursion(const struct smooth_speed *smooth, double from, double to, double level,
-                        double sign)
+struct excursion {
+    double depth;
+    double breadth; /* s, at four fifths of the depth */
+};
+
+/* The farthest that the speed goes from `level` towards `sign`. */
+static struct excursion excursion_in(struct series part, double level, double sign)
 {
-    const struct series part = series_between(curve_series(smooth->curve), from, to);
     if (!part.count)
-        return NAN;
-    const struct extent extent = series_extent(part);
-    return sign > 0 ? extent.high - level : level - extent.low;
+        return (struct excursion){NAN, NAN};
+    size_t top = 0;
+    for (size_t i = 0; i < part.count; i++)
+        top = sign * part.value[i] > sign * part.value[top] ? i : top;
+    const double depth = sign * (part.value[top] - level);
+    size_t first = top;
+    size_t last = top;
+    while (first > 0 && sign * (part.value[first] - level) > 0.8 * depth)
+        first--;
+    while (last + 1 < part.count && sign * (part.value[last] - level) > 0.8 * depth)
+        last++;
+    return (struct excursion){depth, part.time[last] - part.time[first]};
+}
+
+/* Smoothing flattens a peak and noise raises it, and no number of repeats averages either away. So
+ * the window is kept to half the peak's breadth, and what is left of both goes into the interval.
+ * Returns the longest window that the peak bears. */
+static double read_excursion(struct take_reading *reading, size_t figure, double from, double hold,
+                             double sign)
+{
+    double noise = 1e-12;
+    double longest = hold / 20;
+    for (int round = 0; round < 6; round++) {
+        struct smooth_speed smooth = take_smooth_speed(reading, noise, longest);
+        const struct series speed = curve_series(smooth.curve);
+        const struct series before = series_between(speed, from - hold / 3, from - hold / 20);
+        const struct excursion seen = excursion_in(series_between(speed, from, from + hold),
+                                                   before.count ? series_mean(before) : NAN, sign);
+        curve_free(&smooth.curve);
+        const double blur = smooth.width > 0 ? smooth.width / seen.breadth : 0;
+        reading->figures[figure] = (struct reading){seen.depth, smooth.noise};
+        reading->calibrations[figure] = 0.15 * blur * blur * fabs(seen.depth) + 1.5 * smooth.noise;
+        if (round && !(blur > 0.6))
+            break;
+        noise = fmax(fabs(seen.depth) / 200, 1e-12);
+        longest = fmin(longest, seen.breadth / 2);
+    }
+    return longest;
 }
 
 /* A load over the loss of shaft speed that it causes; unknown where that is lost in its error. */
@@ -76,22 +115,26 @@ static void read_take(struct take_reading *reading)
     const struct reading idle = take_mean_speed(reading, on - hold / 2, on);
     const struct reading loaded = take_mean_speed(reading, off - hold / 3, off);
 
-    /* A first look tells how deep the dip is, and so how much smoothing it needs. */
-    struct smooth_speed smooth = take_smooth_speed(reading, INFINITY, 0);
-    const double depth = fabs(excursion(&smooth, on, off, idle.value, slowing));
-    curve_free(&smooth.curve);
-    smooth = take_smooth_speed(reading, fmax(depth * settings->band / 10, 1e-12), hold / 20);
-    const struct series speed = curve_series(smooth.curve);
-    const struct series before = series_between(speed, -INFINITY, on - hold / 20);
-    const struct series after = series_between(speed, off - hold / 3, off - hold / 20);
     struct reading *figures = reading->figures;
-    if (before.count && after.count) {
-        figures[DIP] = (struct reading){excursion(&smooth, on, off, series_mean(before), slowing),
-                                        smooth.noise};
-        figures[SURGE] = (struct reading){
-            excursion(&smooth, off, INFINITY, series_mean(after), -slowing), smooth.noise};
-        figures[RECOVERY] = transient_settling(&smooth, on, off - hold / 3, series_mean(after),
-                                               settings->band * figures[DIP].value);
+    read_excursion(reading, SURGE, off, hold, -slowing);
+    const double longest = read_excursion(reading, DIP, on, hold, slowing);
+    const double band = settings->band * fabs(figures[DIP].value);
+    struct smooth_speed smooth =
+        take_smooth_speed(reading, fmax(band / 10, 1e-12), fmin(3 * longest, hold / 20));
+    const struct series speed = curve_series(smooth.curve);
+    const struct series after = series_between(speed, off - hold / 3, off - hold / 20);
+    if (after.count) {
+        figures[RECOVERY] =
+            transient_settling(&smooth, on, off - hold / 3, series_mean(after), band);
+        /* Smoothing may have shrunk a last swing into the band. Noise that reaches the band can
+         * make the time anything shorter than it seems. */
+        const double kept = 1 - fmin(0.04 * pow(smooth.width / longest, 2), 0.4);
+        const double latest = transient_settling(&smooth, on, off - hold / 3, series_mean(after),
+                                                 kept * band - smooth.noise)
+                                  .value;
+        reading->calibrations[RECOVERY] =
+            smooth.noise > band / 4 ? figures[RECOVERY].value - on
+                                    : fmax(smooth.width / 2, latest - figures[RECOVERY].value);
         figures[RECOVERY].value -= on;
     }
     if (isnan(figures[RECOVERY].value))
@@ -102,8 +145,11 @@ static void read_take(struct take_reading *reading)
     figures[STATIC_STIFFNESS] = stiffness_of(reading, figures[DROOP]);
     const double calibration = hypot(reading->evidence->uncertainty[reading->sensor],
                                      reading->evidence->torque_uncertainty);
+    double *lasting = reading->calibrations;
+    lasting[STIFFNESS] = figures[STIFFNESS].value * lasting[DIP] / figures[DIP].value;
+    lasting[DROOP] = lasting[STATIC_STIFFNESS] = 0;
     for (int k = 0; k < FIGURES; k++)
-        reading->calibrations[k] = k == RECOVERY ? 0 : fabs(figures[k].value) * calibration;
+        lasting[k] = hypot(lasting[k], k == RECOVERY ? 0 : figures[k].value * calibration);
     if (reading->repeat == 0)
         take_plot(reading, speed);
     curve_free(&smooth.curve);

@@ -31,9 +31,12 @@ static const struct settings DEFAULTS = {
     .creep_feed = 30e-3 / 60, .creep_distance = 1e-3, .dwell = 1, .repeats = 5};
 
 static const struct quantity QUANTITIES[] = {
-    {"backlash", "µm", "backlash B"},           {"pitch_error", "µm/m", "pitch error"},
-    {"repeatability", "µm", "repeatability R"}, {"systematic_error", "µm", "systematic error E"},
-    {"accuracy", "µm", "accuracy A"},           {0},
+    {"backlash", "µm", "backlash B"},
+    {"pitch_error", "µm/m", "pitch error", QUANTITY_DEVIATION},
+    {"repeatability", "µm", "repeatability R"},
+    {"systematic_error", "µm", "systematic error E"},
+    {"accuracy", "µm", "accuracy A"},
+    {0},
 };
 
 struct creep {

@@ -21,6 +21,7 @@ void repeats_play(const struct repeated_settings *settings, struct runner *runne
     if (settings->hold * runner->stand->rate < 64)
         runner_fail(runner, "a hold of %g s is under 64 samples; lengthen it or raise the rate",
                     settings->hold);
+    points_check_source(settings->source, runner);
     runner->active_load = settings->load_mode == LOAD_ACTIVE;
     for (size_t i = 0; i < points_count(grid) * repeats && runner_ok(runner); i++) {
         const double feed = points_at(grid, i / repeats).feed;
@@ -37,6 +38,7 @@ static bool read_point(struct take_reading *reading, const struct take *takes, s
 {
     const struct evidence *evidence = reading->evidence;
     struct tally tallies[REPEATS_MOST_FIGURES] = {0};
+    struct tally lasting[REPEATS_MOST_FIGURES] = {0};
     uint32_t flags = 0;
     for (reading->repeat = 0; reading->repeat < count && !error_is_set(evidence->error);
          reading->repeat++) {
@@ -50,13 +52,15 @@ static bool read_point(struct take_reading *reading, const struct take *takes, s
                  (reading->sensor == CHANNEL_TACHO ? ~0U : ~(uint32_t)FLAG_TACHO_CLIPPED);
         recorded_free(&reading->recorded);
         /* A repeat that gives no figure spoils the mean: it may be the worst one. */
-        for (size_t k = 0; k < figure_count; k++)
+        for (size_t k = 0; k < figure_count; k++) {
             tally_add(&tallies[k], reading->figures[k].value);
+            tally_add(&lasting[k], reading->calibrations[k]);
+        }
     }
     outcome_note_flags(reading->outcome, flags);
     for (size_t k = 0; k < figure_count; k++) {
         point->estimates[k] = estimate_of_mean(tallies[k], reading->figures[k].error);
-        point->estimates[k].calibration = reading->calibrations[k];
+        point->estimates[k].calibration = lasting[k].mean;
         outcome_measure(reading->outcome, reading->outcome->kind->quantities[k].name,
                         point->estimates[k]);
     }
@@ -72,8 +76,11 @@ bool repeats_analyse(const struct repeated_settings *settings, const struct evid
     *points = pool_allocate(evidence->pool, points_count(grid), sizeof **points);
     *count = 0;
     for (size_t i = 0; i < points_count(grid); i++) {
-        struct take_reading reading = {
-            .evidence = evidence, .outcome = outcome, .point = points_at(grid, i), .index = i};
+        struct take_reading reading = {.evidence = evidence,
+                                       .outcome = outcome,
+                                       .point = points_at(grid, i),
+                                       .index = i,
+                                       .source = settings->source};
         const struct take *takes = NULL;
         const size_t repeats = evidence_takes(evidence, i, &takes);
         if (!repeats) {
@@ -104,9 +111,15 @@ void repeats_put_worst(const struct measured_point *points, size_t count, size_t
 
 static bool can_use_tacho(const struct take_reading *reading)
 {
+    const bool shunned =
+        reading->recorded.flags & FLAG_TACHO_CLIPPED || reading->source == CHOICE_POSITION;
     return evidence_has(reading->evidence, CHANNEL_TACHO) &&
-           !(reading->recorded.flags & FLAG_TACHO_CLIPPED &&
-             evidence_has(reading->evidence, CHANNEL_ENCODER));
+           !(shunned && evidence_has(reading->evidence, CHANNEL_ENCODER));
+}
+
+static bool can_use_encoder(const struct take_reading *reading)
+{
+    return evidence_has(reading->evidence, CHANNEL_ENCODER) && reading->source != CHOICE_SPEED;
 }
 
 struct reading take_mean_speed(struct take_reading *reading, double from, double to)
@@ -120,21 +133,37 @@ struct reading take_mean_speed(struct take_reading *reading, double from, double
     /* An encoder has no offset and no error of gain, so it serves wherever it has counts enough. */
     const double count = counter ? fabs(counter->scale) / (to - from) : INFINITY;
     encoder.error = hypot(encoder.error, count / sqrt(12));
-    const bool by_encoder = !can_use_tacho(reading) || fabs(encoder.value) >= 100 * count ||
-                            encoder.error < tacho.error;
+    const bool by_encoder = !can_use_tacho(reading) ||
+                            (can_use_encoder(reading) &&
+                             (fabs(encoder.value) >= 100 * count || encoder.error < tacho.error));
     reading->sensor = by_encoder ? CHANNEL_ENCODER : CHANNEL_TACHO;
     return by_encoder ? encoder : tacho;
 }
 
-struct smooth_speed take_smooth_speed(struct take_reading *reading, double noise, double longest)
+static struct smooth_speed smooth_by(const struct take_reading *reading, enum source source,
+                                     double noise, double longest)
 {
-    const bool tacho = can_use_tacho(reading);
     struct smooth_speed smooth;
-    reading->sensor = tacho ? CHANNEL_TACHO : CHANNEL_ENCODER;
-    if (!transient_smooth(recorded_series(&reading->recorded, reading->sensor),
-                          tacho ? SOURCE_SPEED : SOURCE_POSITION, noise, longest, &smooth))
+    if (!transient_smooth(recorded_series(&reading->recorded, channel_of_source(source)), source,
+                          noise, longest, &smooth))
         out_of_memory();
     return smooth;
+}
+
+struct smooth_speed take_smooth_speed(struct take_reading *reading, double noise, double longest)
+{
+    const enum source source = can_use_tacho(reading) ? SOURCE_SPEED : SOURCE_POSITION;
+    struct smooth_speed first = smooth_by(reading, source, noise, longest);
+    reading->sensor = channel_of_source(source);
+    if (source == SOURCE_POSITION || !can_use_encoder(reading))
+        return first;
+    struct smooth_speed second = smooth_by(reading, SOURCE_POSITION, noise, longest);
+    /* A coarse converter can sit on one code, and show no noise and no unevenness either. */
+    const double code = fabs(run_file_channel(reading->evidence->run, CHANNEL_TACHO)->scale);
+    const bool keep = fmax(first.noise, code / sqrt(12)) <= fmax(second.noise, 1.2 * noise);
+    curve_free(keep ? &second.curve : &first.curve);
+    reading->sensor = keep ? CHANNEL_TACHO : CHANNEL_ENCODER;
+    return keep ? first : second;
 }
 
 double take_mean(const struct take_reading *reading, Channel channel, double from, double to)

@@ -12,7 +12,7 @@ enum { REPEATS_MOST_FIGURES = 8 };
 struct repeated_settings {
     struct numbers feed, load;
     double hold;
-    int repeats, direction, load_mode;
+    int repeats, direction, load_mode, source;
 };
 
 #define REPEATED_FIELDS(load_rule)                                                                 \
@@ -21,7 +21,8 @@ struct repeated_settings {
         TIME_FIELD(struct repeated_settings, hold),                                                \
         REPEATS_FIELD(struct repeated_settings, repeats),                                          \
         CHOICE_FIELD(struct repeated_settings, direction, DIRECTIONS),                             \
-        CHOICE_FIELD(struct repeated_settings, load_mode, LOAD_MODES)
+        CHOICE_FIELD(struct repeated_settings, load_mode, LOAD_MODES),                             \
+        CHOICE_FIELD(struct repeated_settings, source, SOURCE_CHOICES)
 
 struct grid_of_points repeats_grid(const struct repeated_settings *settings);
 
@@ -36,10 +37,12 @@ struct take_reading {
     struct outcome *outcome;
     struct operating_point point;
     size_t index, repeat;
+    int source; /* as the test chooses */
     struct recorded recorded;
     /* The kind fills these in, in the order of its table of quantities. */
     struct reading figures[REPEATS_MOST_FIGURES];
-    double calibrations[REPEATS_MOST_FIGURES]; /* their 95 % uncertainties, where they have any */
+    double calibrations[REPEATS_MOST_FIGURES]; /* the part of their 95 % intervals that repeats do
+                                                  not narrow */
     Channel sensor;                            /* whose clipping would matter */
 };
 
@@ -61,8 +64,8 @@ void repeats_put_worst(const struct measured_point *points, size_t count, size_t
 /* The mean speed between two times, by the sensor that tells it better, which becomes the
  * reading's sensor. */
 struct reading take_mean_speed(struct take_reading *reading, double from, double to);
-/* The speed by the tachogenerator, unless that is absent or clipped, as transient_smooth gives it.
- * Free its curve. */
+/* The speed as transient_smooth gives it: by the tachogenerator, unless that is absent or clipped,
+ * or is left with too much noise and the encoder with less. Free its curve. */
 struct smooth_speed take_smooth_speed(struct take_reading *reading, double noise, double longest);
 /* The mean of a channel between two times; NaN with no samples there. */
 double take_mean(const struct take_reading *reading, Channel channel, double from, double to);

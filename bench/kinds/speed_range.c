@@ -11,7 +11,7 @@ static const double LONGEST_SHARE = 0.1;
 
 struct settings {
     double feed, load, hold;
-    int decades, repeats, load_mode;
+    int decades, repeats, load_mode, source;
     double max_unevenness, max_error; /* of a feed that counts as reached */
 };
 
@@ -22,18 +22,23 @@ static const struct field FIELDS[] = {
     TIME_FIELD(struct settings, hold),
     REPEATS_FIELD(struct settings, repeats),
     CHOICE_FIELD(struct settings, load_mode, LOAD_MODES),
+    CHOICE_FIELD(struct settings, source, SOURCE_CHOICES),
     FIELD(struct settings, max_unevenness, read_quantity, "%", POSITIVE(10)),
     FIELD(struct settings, max_error, read_quantity, "%", POSITIVE(1)),
     {0},
 };
 
-static const struct settings DEFAULTS = {
-    .hold = 3, .decades = 4, .repeats = 1, .max_unevenness = 0.25, .max_error = 0.25};
+static const struct settings DEFAULTS = {.hold = 3,
+                                         .decades = 4,
+                                         .repeats = 1,
+                                         .source = CHOICE_AUTOMATIC,
+                                         .max_unevenness = 0.25,
+                                         .max_error = 0.25};
 
 enum { SPEED, ERROR, UNEVENNESS, STICKING, FIGURES };
 
 static const struct quantity QUANTITIES[] = {
-    {"speed", "mm/min", "speed"},         {"speed_error", "%", "speed error"},
+    {"speed", "mm/min", "speed"},         {"speed_error", "%", "speed error", QUANTITY_DEVIATION},
     {"unevenness", "%", "unevenness"},    {"stick_slip", "%", "time stuck"},
     {"range", "", "range reached, to 1"}, {0},
 };
@@ -46,7 +51,8 @@ static struct repeated_settings points_of(const struct settings *settings, struc
         values[i] = settings->feed / pow(10, (double)i);
     values[count] = settings->load;
     return (struct repeated_settings){{values, count},   {values + count, 1}, settings->hold,
-                                      settings->repeats, DIRECTION_FORWARD,   settings->load_mode};
+                                      settings->repeats, DIRECTION_FORWARD,   settings->load_mode,
+                                      settings->source};
 }
 
 static void play(const void *settings, struct runner *runner)
@@ -55,31 +61,13 @@ static void play(const void *settings, struct runner *runner)
     repeats_play(&points, runner, steady_play_take);
 }
 
-/* Of the two sensors, the one that needs less smoothing or is left with less noise. */
-static struct smooth_speed quietest_speed(struct take_reading *reading, double hold)
-{
-    const double wanted = NOISE_SHARE * fabs(reading->point.feed);
-    struct smooth_speed first = take_smooth_speed(reading, wanted, LONGEST_SHARE * hold);
-    struct smooth_speed second;
-    if (reading->sensor != CHANNEL_TACHO || !evidence_has(reading->evidence, CHANNEL_ENCODER))
-        return first;
-    if (!transient_smooth(recorded_series(&reading->recorded, CHANNEL_ENCODER), SOURCE_POSITION,
-                          wanted, LONGEST_SHARE * hold, &second))
-        out_of_memory();
-    /* A coarse converter can sit on one code, and show no noise and no unevenness either. */
-    const double code = fabs(run_file_channel(reading->evidence->run, CHANNEL_TACHO)->scale);
-    const bool keep = fmax(first.noise, code / sqrt(12)) <= fmax(second.noise, 1.2 * wanted);
-    curve_free(keep ? &second.curve : &first.curve);
-    reading->sensor = keep ? CHANNEL_TACHO : CHANNEL_ENCODER;
-    return keep ? first : second;
-}
-
 static void read_take(struct take_reading *reading)
 {
     const struct settings *settings = reading->evidence->test->settings;
     const double feed = reading->point.feed;
     steady_read_speed(reading, SPEED, ERROR);
-    struct smooth_speed smooth = quietest_speed(reading, settings->hold);
+    struct smooth_speed smooth =
+        take_smooth_speed(reading, NOISE_SHARE * fabs(feed), LONGEST_SHARE * settings->hold);
     const struct series times = recorded_series(&reading->recorded, CHANNEL_TIME);
     const double margin = LONGEST_SHARE * settings->hold / 2;
     const struct series speed = series_between(curve_series(smooth.curve), times.time[0] + margin,
@@ -91,7 +79,7 @@ static void read_take(struct take_reading *reading)
         const double blur = fmin(2.5 * smooth.noise, extent.high - extent.low);
         reading->figures[UNEVENNESS] =
             (struct reading){(extent.high - extent.low - blur) / fabs(feed), 0};
-        reading->calibrations[UNEVENNESS] = 3.5 * smooth.noise / fabs(feed);
+        reading->calibrations[UNEVENNESS] = fmax(3.5 * smooth.noise / fabs(feed), 1e-6);
         size_t stuck = 0;
         for (size_t i = 0; i < speed.count; i++)
             stuck += speed.value[i] / feed < 0.1;

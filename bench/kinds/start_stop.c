@@ -14,7 +14,8 @@ struct settings {
 static const struct field FIELDS[] = {
     REPEATED_FIELDS(0), FIELD(struct settings, band, read_quantity, "%", 0.002, 0.5), {0}};
 
-static const struct settings DEFAULTS = {{.load = {NO_LOAD, 1}, .hold = 0.5, .repeats = 1}, 0.05};
+static const struct settings DEFAULTS = {
+    {.load = {NO_LOAD, 1}, .hold = 0.5, .repeats = 1, .source = CHOICE_AUTOMATIC}, 0.05};
 
 enum { FIGURES = 3 };
 
@@ -59,6 +60,7 @@ static void read_take(struct take_reading *reading)
         struct reading *time = &reading->figures[k];
         *time = transient_settling(&smooth, from, from + 0.95 * hold, TARGETS[k] * feed, band);
         time->value -= from;
+        reading->calibrations[k] = smooth.width / 4;
         /* The hold is then a lower bound, which can fail a limit but not pass one. */
         if (isnan(time->value) && !isnan(from)) {
             *time = (struct reading){0.95 * hold, 0};

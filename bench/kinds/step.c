@@ -53,10 +53,7 @@ static double size_of(const SETTINGS *settings, struct operating_point point)
 
 static void check(const SETTINGS *settings, struct runner *runner)
 {
-    const Channel sensor = settings->source == CHOICE_POSITION ? CHANNEL_ENCODER : CHANNEL_TACHO;
-    if (settings->source != CHOICE_AUTOMATIC && !stand_file_has(runner->stand, sensor))
-        runner_fail(runner, "\"source: %s\" needs the stand's %s, and it has none",
-                    SOURCE_CHOICES[settings->source], SIGNAL_KEYS[sensor]);
+    points_check_source(settings->source, runner);
     if (settings->hold * runner->stand->rate < 20)
         runner_fail(runner, "a hold of %g s is under 20 samples; lengthen it or raise the rate",
                     settings->hold);

@@ -42,6 +42,25 @@ static const struct quantity *quantity_named(struct document *document, const ya
     return NULL;
 }
 
+/* A bare 0.5 could be 0.5 % or a half, and the difference could pass a bad unit. */
+static bool read_bound(struct document *document, const struct field *field,
+                       const yaml_node_t *node, void *target)
+{
+    const struct quantity *quantity = field->detail;
+    double *value = target;
+    if (!read_quantity(document, field, node, value))
+        return false;
+    const char *text = document_text(node);
+    if (quantity->sort == QUANTITY_PER_CENT && strchr(text, '%'))
+        *value *= 100;
+    const bool bare = !text[strspn(text, "0123456789+-.,eE ")];
+    return !bare || *value == 0 || strcmp(quantity->unit, "%") != 0 ||
+           quantity->sort == QUANTITY_FRACTION ||
+           document_fail(document, node,
+                         "%s \"%s\" has no unit; write it in per cent, such as \"%s %%\"",
+                         field->key, text, text);
+}
+
 static bool read_limit(struct document *document, const yaml_node_pair_t *pair,
                        const struct kind_syntax *kind, struct test *test)
 {
@@ -57,8 +76,10 @@ static bool read_limit(struct document *document, const yaml_node_pair_t *pair,
         (struct limit){document_place(document, key),
                        pool_format(document->pool, "%s", document_text(key)), quantity, NAN, NAN};
     const struct field bounds[] = {
-        FIELD(struct limit, min, read_quantity, quantity->unit, .rules = FIELD_LOAD),
-        FIELD(struct limit, max, read_quantity, quantity->unit, .rules = FIELD_LOAD),
+        FIELD(struct limit, min, read_bound, quantity->unit, .rules = FIELD_LOAD,
+              .detail = quantity),
+        FIELD(struct limit, max, read_bound, quantity->unit, .rules = FIELD_LOAD,
+              .detail = quantity),
         {0},
     };
     if (!read_section(document, &(struct field){limit->key, .detail = bounds},
@@ -67,6 +88,8 @@ static bool read_limit(struct document *document, const yaml_node_pair_t *pair,
     if (isnan(limit->min) && isnan(limit->max))
         return document_fail(document, key, "the limit on %s needs a min, a max or both",
                              limit->key);
+    if (quantity->sort == QUANTITY_DEVIATION && isnan(limit->min) && limit->max > 0)
+        limit->min = -limit->max;
     return !(limit->min > limit->max) ||
            document_fail(document, key, "the min of %s is above its max", limit->key);
 }

@@ -5,10 +5,18 @@
 #include "bench/profile/fields.h"
 
 /* A result that a limit may name. A table of them ends with a NULL name. */
+enum quantity_sort {
+    QUANTITY_PLAIN,
+    QUANTITY_DEVIATION, /* of either sign, so a lone max bounds its size */
+    QUANTITY_FRACTION,  /* shown in per cent, but a bare fraction is taken too */
+    QUANTITY_PER_CENT,  /* its value itself is in per cent */
+};
+
 struct quantity {
     const char *name;
     const char *unit;  /* for people; it also sets the dimension */
     const char *label; /* in words */
+    enum quantity_sort sort;
 };
 
 /* What a profile needs to know of a test kind. */

@@ -66,6 +66,9 @@ void outcome_note_flags(struct outcome *outcome, uint32_t flags)
         outcome->spoilt = "samples are missing";
     else if (flags & (FLAG_TACHO_CLIPPED | FLAG_CURRENT_CLIPPED | FLAG_COMMAND_CLIPPED))
         outcome->spoilt = "a sensor clipped";
+    else if (flags & FLAG_LOAD_FADED && !(flags & FLAG_UNLOADED))
+        outcome->spoilt = "the load stalled the axis, and faded; at so low a feed, use "
+                          "\"load_mode: active\"";
     if (outcome->spoilt)
         outcome_flaw(outcome, "data", VERDICT_INCONCLUSIVE, outcome->spoilt);
     if (flags & FLAG_UNLOADED) {

@@ -45,9 +45,9 @@ enum figure {
     {"omega", "rad/s", "ω"},                                                                       \
     {"a", "1/s", "a"},                                                                             \
     {"decrement", "", "decrement δ"},                                                              \
-    {"fit_percent", "", "fit, per cent"},                                                          \
+    {"fit_percent", "", "fit, per cent", QUANTITY_PER_CENT},                                                          \
     {"rise", "ms", "rise time"},                                                                   \
-    {"overshoot", "%", "overshoot"},                                                               \
+    {"overshoot", "%", "overshoot", QUANTITY_FRACTION},                                                               \
     {"settling", "ms", "settling time"},                                                           \
     {"runup", "ms", "run-up"},                                                                     \
     {"paper.T", "ms", "period T"},                                                                 \

@@ -97,7 +97,9 @@ void step_sheet_figures(struct sheet *sheet, const struct step *step, struct spe
                figure_text(&shown, FIGURE_SETTLING),
                step->metrics.from_model ? "fitted" : "smoothed", step->fit.fit_percent);
     if (isnan(step->K) || isnan(step->delay))
-        sheet_text(sheet, "K and the delay need the setpoint: give --input, or --step and --at.");
+        sheet_text(
+            sheet,
+            "K and the delay need a setpoint with a sharp step: give --input, or --step and --at.");
 }
 
 void step_sheet_list(struct sheet *sheet, const struct step *steps, size_t count,

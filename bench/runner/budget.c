@@ -44,9 +44,9 @@ static void check_travel(struct runner *runner)
     if (isfinite(stand->travel) && (low < 0 || high > stand->travel))
         runner_fail(
             runner,
-            "with room to stop, the axis would reach %.4g mm, and the travel is 0 to %.4g mm; "
+            "with room to stop, the axis would pass the %s end, and the travel is 0 to %.4g mm; "
             "lower the feed or its time, or start farther from that end",
-            1e3 * (low < 0 ? low : high), 1e3 * stand->travel);
+            low < 0 ? "low" : "high", 1e3 * stand->travel);
 }
 
 static void check(struct runner *runner)

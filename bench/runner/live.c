@@ -163,12 +163,12 @@ void live_end_take(struct live *live)
         live->ending[live->ending_count++] = (TakeEnd){live->take_first, live->queued};
 }
 
-bool live_limit_travel(struct live *live, double travel)
+bool live_limit_travel(struct live *live, double from, double to)
 {
-    if (isinf(travel))
+    if (isinf(to))
         return true;
-    const double low = -live->origin / live->count_length;
-    const double high = (travel - live->origin) / live->count_length;
+    const double low = (from - live->origin) / live->count_length;
+    const double high = (to - live->origin) / live->count_length;
     return command(live,
                    &(Command){.which_body = Command_travel_tag,
                               .body.travel = {llround(fmin(low, high)), llround(fmax(low, high))}});

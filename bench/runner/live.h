@@ -63,7 +63,7 @@ bool live_queue(struct live *live, const Segment *segment, struct span planned);
 bool live_drain(struct live *live, uint32_t ahead);
 void live_begin_take(struct live *live, Take take);
 void live_end_take(struct live *live);
-bool live_limit_travel(struct live *live, double travel);
+bool live_limit_travel(struct live *live, double from, double to);
 
 bool live_has(const struct live *live, Channel channel);
 double live_position(const struct live *live);

@@ -44,6 +44,9 @@ static bool has_changed(const struct live *live, double from, double to)
 static void ask_operator(struct runner *runner, double speed, double load)
 {
     const double from = runner->speed;
+    /* The host is ahead of the stand, and the operator must not be. */
+    if (speed != from && is_live(runner) && glance(runner, &(double){0}))
+        live_drain(runner->live, 1);
     budget_spend(runner, 0, speed, runner->active_load ? runner->load : load);
     if (speed == from || !is_live(runner))
         return;
@@ -222,7 +225,7 @@ void runner_home(struct runner *runner)
     const struct stand_file *stand = runner->stand;
     const bool homes = !isnan(stand->home.position);
     if (is_live(runner) && !homes)
-        live_limit_travel(runner->live, stand->travel);
+        live_limit_travel(runner->live, 0, stand->travel);
     runner_rest(runner, stand->traverse_speed, 0);
     if (!homes)
         return;
@@ -231,8 +234,12 @@ void runner_home(struct runner *runner)
     runner->position = stand->home.position;
     if (is_live(runner)) {
         find_switch(runner);
-        live_limit_travel(runner->live, stand->travel);
+        /* A switch at the very end leaves the axis just beyond the travel. */
+        live_limit_travel(runner->live, fmin(runner->position - stand->travel / 1000, 0),
+                          stand->travel);
     }
     runner_move(runner, stand->start_position);
     runner_rest(runner, stand->traverse_speed, 0);
+    if (is_live(runner))
+        live_limit_travel(runner->live, 0, stand->travel);
 }

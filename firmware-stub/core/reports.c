@@ -71,7 +71,7 @@ void reports_add_sample(struct stand *stand, uint32_t segment, const struct stan
     samples->codes[CHANNEL_ENCODER][i] = (int32_t)(uint32_t)stand->sensors.position;
     samples->codes[CHANNEL_SCALE][i] = (int32_t)(uint32_t)stand->sensors.table;
     samples->codes[CHANNEL_FLAGS][i] =
-        (int32_t)(stand->sensors.flags | (stand->loader.unloaded ? FLAG_UNLOADED : 0U));
+        (int32_t)(stand->sensors.flags | loader_flags(&stand->loader));
     if (samples->count == SAMPLES_MOST)
         reports_flush(stand);
 }

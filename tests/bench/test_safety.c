@@ -174,6 +174,36 @@ static void reset_and_wrong_version_get_their_own_messages(void **state)
     simulated_close(&run);
 }
 
+static int prompts;
+
+/* The simulated operator acts as the stand plays, so only a person would be misled. */
+static void check_prompt(void *context, const char *text)
+{
+    const double time = 1e-9 * (double)run.sim->plant.now;
+    if (prompts++ % 2)
+        assert_between(time - *(double *)context, 2, 3);
+    *(double *)context = time;
+}
+
+static void operator_is_not_told_to_stop_before_the_hold_is_over(void **state)
+{
+    simulated_open(&run, "tests: [{kind: step, feed: 15 mm/min, hold: 2 s, repeats: 2}]",
+                   "command: external", 1);
+    assert_true(simulated_record(&run, (struct observer){&(double){0}, .instruct = check_prompt}));
+    assert_int_equal(prompts, 4);
+    simulated_close(&run);
+}
+
+static void home_switch_may_stand_at_the_very_end(void **state)
+{
+    simulated_open(&run, "tests: [{kind: step, feed: 15 mm/min}]",
+                   "{travel: 500 mm, home: {position: 0 mm, speed: 500 mm/min}}", 1);
+    if (!simulated_record(&run, (struct observer){0}))
+        fail_msg("%s", run.error.text);
+    assert_near(run.sim->plant.drive.position, 0.0005, 2e-4);
+    simulated_close(&run);
+}
+
 static void runner_homes_and_moves_to_the_control_points(void **state)
 {
     simulated_open(&run, "tests: [{kind: step, feed: 15 mm/min, control_points: [0.2, 0.8]}]",
@@ -194,6 +224,8 @@ int main(void)
         cmocka_unit_test(thousand_runs_with_a_fault_end_safe_in_time_and_readable),
         cmocka_unit_test(bad_line_repeats_no_command_and_invents_no_sample),
         cmocka_unit_test(reset_and_wrong_version_get_their_own_messages),
+        cmocka_unit_test(operator_is_not_told_to_stop_before_the_hold_is_over),
+        cmocka_unit_test(home_switch_may_stand_at_the_very_end),
         cmocka_unit_test(runner_homes_and_moves_to_the_control_points),
     };
     return cmocka_run_group_tests(tests, scratch_enter, scratch_leave);

@@ -84,6 +84,93 @@ static void load_step_matches_the_loops_theory(void **state)
     }
 }
 
+static void noise_widens_the_dips_interval_but_does_not_move_it_off_the_truth(void **state)
+{
+    double dip = 0;
+    for (int i = 0; i < 300; i++)
+        dip = fmax(dip, 3.5 * LEAD * step_of(by_load, i / 1e4));
+    for (int noise = 3; noise < 100; noise *= 3) {
+        const json_t *check = json_at(
+            test_of(
+                "kind: load-step, feed: 2 m/min, load: 3.5 N*m, hold: 0.5 s, repeats: 5, limits: "
+                "{speed_dip: {max: 1 m/min}}",
+                text_of("{encoder: none, load_motor: {current_slew: 1e6 A/s}, sim: {drive: {model: "
+                        "dc-servo}, tacho_noise: %d mm/min}}",
+                        noise),
+                0),
+            "checks.0");
+        assert_near(number_at(check, "value"), dip, number_at(check, "uncertainty"));
+        assert_between(number_at(check, "uncertainty"), 0, dip / 3);
+    }
+}
+
+static void sensors_flaws_are_not_charged_to_the_drive(void **state)
+{
+    const json_t *still =
+        test_of("kind: load-profile, cycles: 3, cycle: [{hold: 4 s, feed: 0}], limits: "
+                "{rms_speed_error: {max: 0.1 mm/min}, max_speed_error: {max: 1 mm/min}}",
+                "sim: {tacho_noise: 3 mm/min}", 3);
+    assert_string_equal(text_at(still, "checks.1.verdict"), "inconclusive");
+    const json_t *even = test_of("kind: speed-range, feed: 2 m/min, decades: 1, source: position",
+                                 "sim: {drive: {model: dc-servo}, tacho_ripple: 2 %}", 0);
+    assert_near(number_at(even, "results.unevenness"), 0, 0.002);
+}
+
+static void load_at_a_low_feed_is_whole_or_else_nothing_passes(void **state)
+{
+    const json_t *range =
+        test_of("kind: speed-range, feed: 1 m/min, decades: 2, load: 3 N*m", SERVO, 0);
+    assert_near(number_at(range, "results.range"), 100, 0);
+    const char *thrown = "kind: load-step, feed: %d mm/min, load: 3.5 N*m, load_mode: %s, limits: "
+                         "{stiffness: {min: 0.5 N*m/(rad/s)}}";
+    for (int feed = 10; feed <= 300; feed += 290) {
+        assert_contains(
+            text_at(test_of(text_of(thrown, feed, "passive"), SERVO, 3), "checks.0.reason"),
+            "load_mode: active");
+        assert_within(
+            number_at(test_of(text_of(thrown, feed, "active"), SERVO, 0), "results.stiffness"),
+            0.995, 0.01);
+    }
+    /* Noise about a setpoint that leaves zero is no stall. */
+    test_of("kind: load-profile, cycles: 9, cycle: [{ramp: 2 s, feed: 600 mm/min, load: 0.2 N*m}, "
+            "{ramp: 2 s, feed: 0}]",
+            SERVO, 0);
+}
+
+static void lone_max_bounds_a_deviation_on_both_sides(void **state)
+{
+    test_of("kind: characteristic, feed: 100 mm/min, hold: 3 s, limits: {speed_error: {max: 1 %}}",
+            "sim: {drive: {K: 0.7}}", 1);
+    test_of("kind: step, feed: 15 mm/min, source: speed, limits: {fit_percent: {min: 99.9 %}}",
+            "sim: {tacho_noise: 0.3 mm/min}", 1);
+}
+
+static void resonance_is_held_against_the_steady_gain_wherever_the_signal_begins(void **state)
+{
+    const double damping = 6 / 39.0;
+    for (int from = 1; from <= 8; from *= 2) {
+        const json_t *test =
+            test_of(text_of("kind: frequency-response, feed: 600 mm/min, from: %g Hz, to: 20 Hz",
+                            from / 16.0),
+                    "rate: 500 Hz", 0);
+        assert_near(number_at(test, "results.resonance_gain"),
+                    -20 * log10(2 * damping * sqrt(1 - damping * damping)), 0.1);
+    }
+    const json_t *late = test_of(
+        "kind: frequency-response, feed: 600 mm/min, from: 2 Hz, to: 20 Hz", "rate: 500 Hz", 0);
+    const double half = 1 - 2 * damping * damping;
+    assert_within(number_at(late, "results.bandwidth"),
+                  sqrt(half + sqrt(half * half + 1)) / (2 * M_PI * 0.039), 0.02);
+}
+
+static void table_may_jump(void **state)
+{
+    write_text("jump.csv",
+               "time (s),feed (mm/min),load (N*m)\n0,900,1\n1,900,1\n1,900,3\n2,900,3\n");
+    const json_t *test = test_of("kind: load-profile, cycle: [{table: jump.csv}]", SERVO, 0);
+    assert_within(number_at(test, "results.rms_torque"), sqrt(5), 0.003);
+}
+
 static void characteristic_shows_droop_in_four_quadrants(void **state)
 {
     const json_t *test = test_of("kind: characteristic, feed: 600 mm/min, load: [-2 N*m, 4 A]",
@@ -204,6 +291,9 @@ static void drive_that_cannot_hold_its_load_is_unloaded_and_fails(void **state)
     const json_t *test = test_of("kind: load-step, feed: 2 m/min, load: 4 N*m, hold: 2 s",
                                  "sim: {drive: {model: dc-servo, current_limit: 5 A}}", 1);
     assert_string_equal(text_at(test, "checks.0.quantity"), "holds_load");
+    const char *weak = "sim: {drive: {model: dc-servo, current_limit: 5 A}}";
+    test_of("kind: load-step, feed: 300 mm/min, load: 4 N*m", weak, 1);
+    test_of("kind: load-step, feed: 50 mm/min, load: 4 N*m, load_mode: active", weak, 1);
     assert_contains(
         assert_exit(run_texts("tests: [{kind: load-step, feed: 2 m/min, load: -4 N*m}]",
                               "sim: {drive: {model: dc-servo, current_limit: 5 A}}", ""),
@@ -298,6 +388,12 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(steps_between_feeds_under_load_in_both_directions),
         cmocka_unit_test(load_step_matches_the_loops_theory),
+        cmocka_unit_test(noise_widens_the_dips_interval_but_does_not_move_it_off_the_truth),
+        cmocka_unit_test(sensors_flaws_are_not_charged_to_the_drive),
+        cmocka_unit_test(load_at_a_low_feed_is_whole_or_else_nothing_passes),
+        cmocka_unit_test(lone_max_bounds_a_deviation_on_both_sides),
+        cmocka_unit_test(resonance_is_held_against_the_steady_gain_wherever_the_signal_begins),
+        cmocka_unit_test(table_may_jump),
         cmocka_unit_test(characteristic_shows_droop_in_four_quadrants),
         cmocka_unit_test(start_and_stop_take_what_the_current_limit_allows),
         cmocka_unit_test(speed_range_ends_where_the_drive_sticks),

@@ -69,6 +69,43 @@ static struct ran fit_text(const char *text, const char *options)
     return shell("feedbench fit --json %s %s", write_text("table.csv", text), options);
 }
 
+static void columns_are_told_apart_among_lookalikes(void **state)
+{
+    assert_fits(fit_text(table_of("Elapsed mS,setpoint,speed\n", "M.0,U,V\n", "", '.'), ""), true);
+    assert_fits(fit_text(table_of("t,position command,velocity command,velocity feedback\n",
+                                  "T,N,U,V\n", "", '.'),
+                         ""),
+                true);
+    assert_fits(fit_text(table_of("time (s),setpoint,time (s),speed\n", "T,U,T,V\n", "", '.'), ""),
+                true);
+    assert_refused(
+        fit_text(table_of("time (s),setpoint,time (s),speed\n", "T,U,1T,V\n", "", '.'), ""),
+        "both times");
+    const json_t *columns = json_at(
+        fit_text(table_of("time,feed (mm/min),position (mm)\n", "T,U,P\n", "", '.'), "").json,
+        "columns");
+    assert_string_equal(text_at(columns, "input"), "feed (mm/min)");
+    assert_string_equal(text_at(columns, "position"), "position (mm)");
+}
+
+static void sparse_setpoint_holds_and_odd_times_are_not_guessed(void **state)
+{
+    write_text("clean.csv", clean());
+    assert_fits(shell("awk -F, -v OFS=, '{ u = $2; if (NR > 2 && u == last) $2 = \"\"; last = u; "
+                      "print }' clean.csv | feedbench fit --json -"),
+                true);
+    shell("awk -F, -v OFS=, 'NR > 1 { $1 = sprintf(\"%%.11f\", 45600.5 + $1 / 86400) } 1' "
+          "clean.csv >days.csv");
+    assert_refused(shell("feedbench fit days.csv"), "--time-unit s, ms, us or d");
+    assert_within(number_at(shell("feedbench fit --json days.csv --time-unit d").json,
+                            "steps.0.least_squares.T2"),
+                  0.039, 1e-3);
+    assert_refused(shell("awk -F, -v 'OFS=;' 'NR > 1 { $1 = 5 * NR; $2 /= 2; $3 = sprintf($3 < "
+                         "999.5 ? \"%%d\" : \"%%.3f\", $3 < 999.5 ? $3 : $3 / 1000) } NR == 1 { $1 "
+                         "= \"t (ms)\" } 1' clean.csv | feedbench fit -"),
+                   "thousands separator");
+}
+
 static void any_layout_gives_the_result_of_the_clean_one(void **state)
 {
     const char *const cases[][4] = {
@@ -267,6 +304,8 @@ static void export_reads_back_to_the_same_answer_and_replaces_nothing(void **sta
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(columns_are_told_apart_among_lookalikes),
+        cmocka_unit_test(sparse_setpoint_holds_and_odd_times_are_not_guessed),
         cmocka_unit_test(any_layout_gives_the_result_of_the_clean_one),
         cmocka_unit_test(any_encoding_and_any_locale_do_too),
         cmocka_unit_test(options_say_what_the_file_does_not),
