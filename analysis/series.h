@@ -44,6 +44,7 @@ double series_at(struct series series, double time);
 /* The mean time between samples; needs two. */
 double series_interval(struct series series);
 
+/* Filled with zeros. */
 bool curve_create(struct curve *curve, size_t count);
 void curve_free(struct curve *curve);
 struct series curve_series(struct curve curve);

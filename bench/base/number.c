@@ -17,6 +17,10 @@ const uint64_t NUMBER_FIVES[NUMBER_FIVES_COUNT] = {FOUR_FROM(1),
                                                    FOUR_FROM(95367431640625),
                                                    FOUR_FROM(59604644775390625)};
 
+const double NUMBER_TENS[NUMBER_TENS_COUNT] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                               1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                               1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
 static inline bool is_digit(char c)
 {
     return (unsigned char)(c - '0') < 10;
@@ -29,7 +33,7 @@ static inline const char *read_digits(const char *text, uint64_t *whole)
     return text;
 }
 
-const char *number_read_exponent(const char *text, long *exponent)
+static inline const char *read_exponent(const char *text, long *exponent)
 {
     if ((*text | 0x20) != 'e')
         return text;
@@ -68,7 +72,7 @@ static double power_of_two(long exponent)
 
 /* Up to 19 digits, as a double is printed in full: whole · 5^e · 2^e in integers, with the one
  * rounding in the conversion. A quotient's lowest bit stands for its remainder. */
-bool number_of_many_digits(uint64_t whole, long exponent, double *value)
+static bool of_many_digits(uint64_t whole, long exponent, double *value)
 {
     if (!whole || labs(exponent) >= NUMBER_FIVES_COUNT)
         return false;
@@ -85,12 +89,22 @@ bool number_of_many_digits(uint64_t whole, long exponent, double *value)
     return true;
 }
 #else
-bool number_of_many_digits(uint64_t whole, long exponent, double *value)
+static bool of_many_digits(uint64_t whole, long exponent, double *value)
 {
     (void)whole, (void)exponent, (void)value;
     return false;
 }
 #endif
+
+bool number_of_digits(uint64_t whole, long exponent, double *value)
+{
+    if (whole > UINT64_C(1) << 53 || labs(exponent) >= NUMBER_TENS_COUNT)
+        return of_many_digits(whole, exponent, value);
+    /* Clinger's case: both factors are exact doubles, so one rounding gives the right answer. */
+    const double exact = (double)(int64_t)whole;
+    *value = exponent <= 0 ? exact / NUMBER_TENS[-exponent] : exact * NUMBER_TENS[exponent];
+    return true;
+}
 
 static long leading_zeros(const char *text, const char *end)
 {
@@ -123,10 +137,9 @@ const char *number_read(const char *text, char mark, double *value)
     if (!digits)
         return NULL;
     const bool fits = digits <= 19 || digits - leading_zeros(first, text) <= 19;
-    text = number_read_exponent(text, &exponent);
+    text = read_exponent(text, &exponent);
 
-    if (!(fits && (number_of_few_digits(whole, exponent, value) ||
-                   number_of_many_digits(whole, exponent, value))) &&
+    if (!(fits && number_of_digits(whole, exponent, value)) &&
         !read_slowly(first, text, mark, value))
         return NULL;
     *value = negative ? -*value : *value;

@@ -11,22 +11,12 @@
 enum { NUMBER_FIVES_COUNT = 28 };
 extern const uint64_t NUMBER_FIVES[NUMBER_FIVES_COUNT]; /* the powers of five that fit in 63 bits */
 
-/* Stages that number.c shares. The last two give whole · 10^exponent, or false. */
-const char *number_read_exponent(const char *text, long *exponent);
-bool number_of_many_digits(uint64_t whole, long exponent, double *value);
+enum { NUMBER_TENS_COUNT = 23 };
+extern const double
+    NUMBER_TENS[NUMBER_TENS_COUNT]; /* the powers of ten that a double holds exactly */
 
-/* Clinger's case: both factors are exact doubles, so one rounding gives the right answer. */
-static inline bool number_of_few_digits(uint64_t whole, long exponent, double *value)
-{
-    static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                    1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    if (whole > UINT64_C(1) << 53 || exponent < -22 || exponent > 22)
-        return false;
-    const double exact = (double)(int64_t)whole;
-    *value = exponent <= 0 ? exact / POWERS[-exponent] : exact * POWERS[exponent];
-    return true;
-}
+/* whole · 10^exponent, correctly rounded; false where that takes strtod. */
+bool number_of_digits(uint64_t whole, long exponent, double *value);
 
 #define EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
 
@@ -50,29 +40,28 @@ static inline unsigned number_take_digits(const char *text, uint64_t *whole)
 /* As number_read with a decimal point, but it may look at 8 bytes past the number's end. */
 static inline const char *number_read_quickly(const char *text, double *value)
 {
-    const bool negative = *text == '-';
+    const uint64_t negative = *text == '-';
     const char *first = text + negative;
     const char *at = first;
     uint64_t whole = 0;
-    for (; (unsigned char)(*at - '0') < 10; at++)
-        whole = whole * 10 + (uint64_t)(*at - '0');
-    long digits = at - first;
-    long exponent = 0;
+    for (uint64_t digit; (digit = (uint64_t)(unsigned char)*at - '0') < 10; at++)
+        whole = whole * 10 + digit;
+    long places = 0;
     if (*at == '.') {
-        const char *fraction = ++at;
-        do
-            at += number_take_digits(at, &whole);
-        while ((unsigned char)(*at - '0') < 10);
-        exponent = fraction - at;
-        digits -= exponent;
+        places = number_take_digits(++at, &whole);
+        at += places;
     }
-    if ((*at | 0x20) == 'e')
-        at = number_read_exponent(at, &exponent);
-    if (digits < 1 || digits > 19 || __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ ||
-        !(number_of_few_digits(whole, exponent, value) ||
-          number_of_many_digits(whole, exponent, value)))
+    /* Under 16 characters, they cannot hold more than a double does exactly. */
+    const bool usual =
+        __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && (unsigned long)(at - first - 1) < 15 &&
+        (unsigned char)*first - (unsigned)'0' < 10 && (*at < '0' || *at == ';' || *at == '|');
+    if (__builtin_expect(!usual, 0))
         return number_read(text, '.', value);
-    *value *= 1 - 2 * negative;
+    const double size = (double)(int64_t)whole / NUMBER_TENS[places];
+    uint64_t bits = 0;
+    memcpy(&bits, &size, sizeof bits);
+    bits |= negative << 63;
+    memcpy(value, &bits, sizeof bits);
     return at;
 }
 

@@ -44,9 +44,7 @@ static bool write_quickly(double size, char *text)
     for (int places = 14 - exponent; places <= 17 - exponent; places++) {
         const uint64_t whole = scaled(size, places);
         double back = 0;
-        if (!(number_of_few_digits(whole, -places, &back) ||
-              number_of_many_digits(whole, -places, &back)) ||
-            back != size)
+        if (!number_of_digits(whole, -places, &back) || back != size)
             continue;
         spell(whole, places + (exponent < -4 ? exponent : 0), text);
         if (exponent < -4)

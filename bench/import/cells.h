@@ -2,6 +2,8 @@
 #ifndef BENCH_IMPORT_CELLS_H
 #define BENCH_IMPORT_CELLS_H
 
+#include <math.h>
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -44,7 +46,7 @@ bool cell_is(struct span_of_text cell, const char *word);
 /* Oscilloscopes write 9.9E+37 for a sample beyond their range. */
 static inline bool is_overrange(double value)
 {
-    return !(value < 9.8e37 && value > -9.8e37);
+    return !(fabs(value) < 9.8e37);
 }
 
 #endif

@@ -107,35 +107,41 @@ static bool make_room(struct reader *reader)
 }
 
 /* The usual row: bare numbers and nothing else. */
-static inline bool read_plain(const struct text_table *table, size_t row, const char *at)
+static inline bool read_plain(const struct column *columns, const struct column *end,
+                              char separator, size_t row, const char *at)
 {
-    const char separator = table->shape.separator;
-    for (size_t i = 0; i < table->column_count; i++) {
-        if (i && *at++ != separator)
-            return false;
+    for (const struct column *column = columns;; at++) {
         while (*at == ' ')
             at++;
-        double value = 0;
-        at = number_read_quickly(at, &value);
-        if (!at || is_overrange(value))
+        double *value = &column->values[row];
+        if (!(at = number_read_quickly(at, value)) || is_overrange(*value))
             return false;
-        table->columns[i].values[row] = value;
+        if (++column == end)
+            break;
+        if (*at != separator)
+            return false;
     }
+    if (*at == '\n')
+        return true;
     at += *at == separator;
-    at += *at == '\r';
-    return *at == '\n';
+    return at[*at == '\r'] == '\n';
 }
 
-/* After a row, takes as many of the usual sort as follow it in the buffer. */
-static void read_plain_run(struct reader *reader)
+/* After a row, takes as many of the usual sort as follow it in the buffer. Kept apart, it has the
+ * registers to itself. */
+__attribute__((noinline)) static void read_plain_run(struct reader *reader)
 {
     struct text_table *table = reader->table;
+    const struct column *columns = table->columns;
+    const struct column *end = columns + table->column_count;
+    const char separator = table->shape.separator;
     const char *at = lines_peek(&reader->lines);
     size_t row = table->rows;
     /* The line's end is sought apart from its numbers, so the processor can overlap the rows. */
-    for (const char *end;
-         row < reader->capacity && (end = strchr(at, '\n')) && read_plain(table, row, at); row++)
-        at = end + 1;
+    for (const char *feed; row < reader->capacity && (feed = strchr(at, '\n')) &&
+                           read_plain(columns, end, separator, row, at);
+         row++)
+        at = feed + 1;
     lines_skip(&reader->lines, at, (long)(row - table->rows));
     reader->last_line = reader->lines.number;
     table->rows = row;

@@ -78,8 +78,25 @@ def many_files() -> None:
         print(f"  pandas and {name}: {best[name]:.3f} s, {best[name] / best['one']:.1f} times as long; "
               f"{accuracy([peer(path) for path in paths], truths)}")
     cores = len(os.sched_getaffinity(0))
-    many = [feedbench("fit", "--jobs", jobs, *paths * 10).seconds for jobs in [1, cores]]
-    print(f"  on {cores} cores: {best['one'] / best['all']:.2f} times as fast as on one; {many[0] / many[1]:.2f} for 3000 files")
+    print(f"  on {cores} cores: {best['one'] / best['all']:.2f} times as fast as on one")
+
+
+def all_cores() -> None:
+    """Separate processes share nothing, so they show what the machine itself allows."""
+    paths = [Path(f"step-{i:03}.csv") for i in range(300)]
+    for seed, path in enumerate(paths):
+        write_step(path, 2000, seed)
+    cores = len(os.sched_getaffinity(0))
+
+    def in_parts(processes: int, jobs: int) -> None:
+        command = [str(BUILD / "feedbench"), "fit", "--json", "--jobs", str(jobs), *map(str, (paths * 10)[::processes])]
+        for process in [subprocess.Popen(command, stdout=subprocess.DEVNULL) for _ in range(processes)]:
+            process.wait()
+
+    rounds = [[best_time(lambda: in_parts(*way), 1) for way in [(1, 1), (1, cores), (cores, 1)]] for _ in range(10)]
+    one, threads, processes = (min(times) for times in zip(*rounds))
+    print(f"3000 files on {cores} cores: {one / threads:.2f} times as fast as on one; "
+          f"{one / processes:.2f} in separate processes")
 
 
 def reading() -> None:
@@ -141,7 +158,7 @@ def firmware() -> None:
 
 with tempfile.TemporaryDirectory(dir=BUILD) as folder:
     os.chdir(folder)
-    for part in [many_files, reading, long_steps, campaign, endurance, firmware]:
+    for part in [many_files, all_cores, reading, long_steps, campaign, endurance, firmware]:
         if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
             part()
             sys.stdout.flush()
