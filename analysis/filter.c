@@ -130,9 +130,9 @@ static bool difference(struct series position, size_t span, struct curve *speed)
     return true;
 }
 
-bool filter_speed(struct series position, struct curve *speed, double *span)
+bool filter_speed(struct series position, double least_noise, struct curve *speed, double *span)
 {
-    const double noise = noise_floor(position);
+    const double noise = fmax(noise_floor(position), least_noise);
     for (size_t samples = 1;; samples *= 2) {
         if (!difference(position, samples, speed))
             return false;

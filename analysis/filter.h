@@ -16,6 +16,6 @@ bool filter_median(struct series series, struct curve *medians);
 bool filter_mean(struct series series, size_t reach, struct curve *means);
 /* Speed from position, differenced over the shortest span that lifts it clear of the counting
  * noise. Needs two samples. `span` receives that time. */
-bool filter_speed(struct series position, struct curve *speed, double *span);
+bool filter_speed(struct series position, double least_noise, struct curve *speed, double *span);
 
 #endif

@@ -86,14 +86,16 @@ static void cut(struct moves *moves, struct series smooth, double notch)
         append(moves, smooth, first, anchor, notch);
 }
 
-static bool prepare(struct series series, enum source source, struct moves *moves)
+static bool prepare(struct series series, enum source source, double least_noise,
+                    struct moves *moves)
 {
     const size_t width = (series.count + MOST_SAMPLES - 1) / MOST_SAMPLES;
     if (!filter_bins(series, width, &moves->spiky))
         return false;
     if (source == SOURCE_POSITION) {
         struct curve position = moves->spiky;
-        const bool done = filter_speed(curve_series(position), &moves->spiky, &moves->blur);
+        const bool done =
+            filter_speed(curve_series(position), least_noise, &moves->spiky, &moves->blur);
         curve_free(&position);
         if (!done)
             return false;
@@ -101,10 +103,10 @@ static bool prepare(struct series series, enum source source, struct moves *move
     return filter_median(curve_series(moves->spiky), &moves->speed);
 }
 
-bool moves_find(struct series series, enum source source, struct moves *moves)
+bool moves_find(struct series series, enum source source, double least_noise, struct moves *moves)
 {
     *moves = (struct moves){0};
-    if (!prepare(series, source, moves))
+    if (!prepare(series, source, least_noise, moves))
         return false;
     const struct series speed = curve_series(moves->speed);
     const struct extent extent = series_extent(speed);

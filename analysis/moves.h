@@ -19,8 +19,9 @@ struct moves {
     double blur;        /* s: the width of the smoothing behind the moves' times */
 };
 
-/* Needs two samples. Release with moves_free, whatever it returns. */
-bool moves_find(struct series series, enum source source, struct moves *moves);
+/* Needs two samples. A position is taken to have `least_noise` or more. Release with moves_free,
+ * whatever it returns. */
+bool moves_find(struct series series, enum source source, double least_noise, struct moves *moves);
 void moves_free(struct moves *moves);
 
 /* The first move that is about as large as any; NULL if there is none. */

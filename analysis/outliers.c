@@ -32,6 +32,17 @@ static bool drop(const bool *wild, struct series *series, struct curve *kept)
     return true;
 }
 
+/* No median can judge a sample at an end. It is wild if it stands far off four flat ones, in a
+ * recording that moves elsewhere. `inwards` is 1 or -1. */
+static bool stands_alone(struct series series, size_t end, int inwards, double range)
+{
+    const struct extent next = series_extent(
+        series_slice(series, inwards > 0 ? end + 1 : end - 4, inwards > 0 ? end + 5 : end));
+    const double jump = fmax(series.value[end] - next.high, next.low - series.value[end]);
+    return jump > 0.3 * range && next.high - next.low < 0.2 * fmin(jump, range) &&
+           range > 12 * noise_floor(series);
+}
+
 bool outliers_drop_gross(struct series *series, struct curve *kept)
 {
     bool *wild = calloc(series->count, sizeof *wild);
@@ -46,6 +57,11 @@ bool outliers_drop_gross(struct series *series, struct curve *kept)
     /* A first sample of zero is the rest before a fast step, unless zero is far from everything. */
     wild[0] = wild[0] && (series->value[0] != 0 || series->count < 2 ||
                           fabs(series->value[1] - extent.low) < margin / 3);
+    if (series->count >= 40) {
+        const size_t last = series->count - 1;
+        wild[0] |= series->value[0] != 0 && stands_alone(*series, 0, 1, extent.high - extent.low);
+        wild[last] |= stands_alone(*series, last, -1, extent.high - extent.low);
+    }
     const bool done = drop(wild, series, kept);
     free(wild);
     return done;

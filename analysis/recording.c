@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "analysis/hidden_steps.h"
+
 struct found {
     struct step *steps;
     size_t count;
@@ -34,9 +36,9 @@ static void apply_stated(const struct recording *recording, struct step_window *
     while (chosen + 1 < count &&
            recording->at > (windows[chosen + 1].from + windows[chosen].to) / 2)
         chosen++;
-    if (count) {
-        windows[chosen].at = recording->at;
-        windows[chosen].size = recording->size;
+    for (size_t i = 0; i < count; i++) {
+        windows[i].at = i == chosen ? recording->at : NAN;
+        windows[i].size = i == chosen ? recording->size : NAN;
     }
 }
 
@@ -59,11 +61,15 @@ static bool find_by_response(const struct recording *recording, struct found *fo
     struct step_window *windows = NULL;
     size_t count = 0;
     bool done = step_finder_by_response(recording->response, recording->source, &windows, &count);
-    if (done) {
+    for (size_t round = 0, analysed = 0; done && count > analysed && round < 4; round++) {
+        found->count = 0;
+        analysed = count;
         apply_stated(recording, windows, count);
-        done = analyse_windows(recording, windows, count, found);
-        spread_size(found);
+        done = analyse_windows(recording, windows, count, found) &&
+               (round == 3 ||
+                hidden_steps_find(recording, found->steps, found->count, &windows, &count));
     }
+    spread_size(found);
     free(windows);
     return done;
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "analysis/fit_start.h"
+#include "analysis/noise.h"
 #include "analysis/outliers.h"
 #include "analysis/statistics.h"
 #include "analysis/warnings.h"
@@ -31,6 +32,7 @@ static struct step unknown_step(enum source source, const struct step_window *wi
         .K = NAN,
         .K_error = NAN,
         .delay = NAN,
+        .delay_error = NAN,
         .paper_reason = "the drive does not respond",
         .metrics = {NAN, NAN, NAN, NAN, false},
         .warnings = WARNING_NO_RESPONSE,
@@ -63,20 +65,28 @@ static void measure_no_response(struct series series, struct step *step)
         late_speed(series_slice(series, edge, series.count), step->source, &after_error) -
         step->fit.response.initial;
     step->fit.error.change = hypot(before_error, after_error);
+    /* An unstable drive has no response to fit either, but is far from dead. */
+    const double before = series_spread(series_slice(series, 0, edge));
+    const struct series after = series_slice(series, edge, series.count);
+    if (step->source == SOURCE_SPEED &&
+        series_spread(after) > 10 * fmax(before, noise_floor(after))) {
+        step->warnings = WARNING_NOT_SETTLED | WARNING_MISFIT;
+        step->paper_reason = "the speed swings or wanders, and comes to no level";
+    }
 }
 
 /* Fits, leaves out the outliers that the fit shows, and starts afresh until there are none. */
-static bool search(struct work *work, enum source source, double at)
+static bool search(struct work *work, enum source source, const struct step_window *window)
 {
     for (int round = 0;; round++) {
         moves_free(&work->moves);
-        if (!moves_find(work->series, source, &work->moves))
+        if (!moves_find(work->series, source, window->slow_noise, &work->moves))
             return false;
         if (!work->moves.count)
             return true;
         if (!fit_start(&work->moves, &work->response))
             return false;
-        least_squares_search(work->series, source, at, &work->response, &work->problem);
+        least_squares_search(work->series, source, window->at, &work->response, &work->problem);
         const size_t count = work->series.count;
         if (round < 2 &&
             !outliers_drop_by_fit(&work->problem, &work->response, &work->series, &work->kept))
@@ -91,7 +101,9 @@ static bool search(struct work *work, enum source source, double at)
 static bool is_response(const struct work *work, const struct least_squares *fit)
 {
     const struct response *response = &fit->response;
-    const struct series series = work->problem.series;
+    /* The fit leaves out a counter at rest, which is a level all the same. */
+    const struct series series = series_between(
+        work->series, work->problem.known_weight > 0 ? -INFINITY : fit->from, fit->to);
     const double first =
         fit->extrapolated ? response_speed(response, fit->from) : response->initial;
     const double seen = fabs(response_speed(response, fit->to) - first);
@@ -131,7 +143,7 @@ static bool analyse(struct work *work, const struct step_window *window, double 
                     struct step *step)
 {
     const size_t count = work->series.count;
-    if (!outliers_drop_gross(&work->series, &work->kept) || !search(work, step->source, step->at))
+    if (!outliers_drop_gross(&work->series, &work->kept) || !search(work, step->source, window))
         return false;
     struct least_squares fit;
     if (work->moves.count && !least_squares_assess(&work->problem, &work->response, &fit))
@@ -143,6 +155,7 @@ static bool analyse(struct work *work, const struct step_window *window, double 
     }
     step->fit = fit;
     step->delay = fit.response.onset - step->at;
+    step->delay_error = isnan(step->at) ? NAN : hypot(fit.error.onset, window->at_error);
     step->outliers = count - work->series.count;
 
     struct trace trace;

@@ -14,8 +14,8 @@ struct step {
     bool responds;
 
     struct least_squares fit;
-    double K, K_error; /* change / size */
-    double delay;      /* s: onset - at */
+    double K, K_error;         /* change / size */
+    double delay, delay_error; /* s: onset - at */
 
     const char *paper_reason; /* NULL where `paper` and `oscillogram` hold results */
     struct paper_result paper;

@@ -12,6 +12,10 @@ struct step_window {
     double at;       /* s: when the setpoint stepped; NaN if unknown */
     double size;     /* of the setpoint's step; NaN if unknown */
     double previous; /* s: when the speed was last disturbed; NaN if never */
+    double at_error; /* s: the standard error of `at` */
+    /* Rms noise that a position is known to have and that neighbouring samples do not show, such as
+     * the rounding that is left in a mean of counters; or 0. */
+    double slow_noise;
 };
 
 /* Both give an array in order of time, which the caller frees. */

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "analysis/moves.h"
+#include "analysis/outliers.h"
 #include "analysis/statistics.h"
 #include "analysis/step_finder.h"
 
@@ -17,9 +18,9 @@ struct candidate {
 
 /* Whether `move` is the ringing, the creep or the noise that follows `step`: that is so if one as
  * large came shortly before. The swings of (5) lie about three of its rises apart. */
-static bool follows_from(const struct move *step, const struct move *move, double interval)
+static bool follows_from(const struct move *step, const struct move *move, double shortest_rise)
 {
-    const double rise = fmax(move_rise(step), interval);
+    const double rise = fmax(move_rise(step), shortest_rise);
     for (const struct move *before = move - 1;; before--) {
         const double gap = (move->middle - before->middle) / rise;
         const double ratio = move->size / before->size;
@@ -36,12 +37,17 @@ static size_t collect(const struct moves *moves, struct candidate *candidates)
 {
     const struct series speed = curve_series(moves->speed);
     const double largest = fabs(moves_main(moves)->size);
+    /* A small step in the noise can look quicker than the drive is. */
+    const double main_rise = move_rise(moves_main(moves));
     const struct move *step = NULL;
     size_t count = 0;
     for (const struct move *move = moves->items; move < moves->items + moves->count; move++) {
         const double share = fabs(move->size) / largest;
         /* One odd sample at the very start is a glitch, not the level before a step. */
-        if (share < SMALLEST_SHARE || (step && follows_from(step, move, series_interval(speed))) ||
+        if (share < SMALLEST_SHARE ||
+            (step &&
+             follows_from(step, move,
+                          fmax(series_interval(speed), fmin(main_rise, 2 * move_rise(step))))) ||
             move->last < 2 ||
             series_index(speed, move->late) + STEP_FEWEST_SAMPLES - 1 > speed.count)
             continue;
@@ -137,9 +143,12 @@ bool step_finder_by_response(struct series series, enum source source, struct st
     *windows = NULL;
     if (series.count <= STEP_FEWEST_SAMPLES)
         return true;
-    struct moves moves;
-    const bool done = moves_find(series, source, &moves) &&
+    struct moves moves = {0};
+    struct curve kept = {0};
+    struct series tame = series;
+    const bool done = outliers_drop_gross(&tame, &kept) && moves_find(tame, source, 0, &moves) &&
                       (!moves.count || windows_of(series, &moves, windows, count));
     moves_free(&moves);
+    curve_free(&kept);
     return done;
 }

@@ -87,6 +87,18 @@ static size_t edge_between(struct series setpoint, struct level before, struct l
     return jump / size > 0.6 && fabs(jump) > tolerance ? edge : setpoint.count;
 }
 
+/* A logger on an even grid sets its setpoint at a sample. On an uneven one, the step came at some
+ * time since the sample before. */
+static double edge_error(struct series setpoint, size_t edge)
+{
+    const struct series near = series_slice(setpoint, edge > 4 ? edge - 4 : 0, edge + 4);
+    const double interval = series_interval(near);
+    for (size_t i = 1; i < near.count; i++)
+        if (fabs(near.time[i] - near.time[i - 1] - interval) > interval / 5)
+            return (setpoint.time[edge] - setpoint.time[edge - 1]) / 2;
+    return 0;
+}
+
 bool step_finder_by_setpoint(struct series setpoint, struct step_window **windows, size_t *count)
 {
     *count = 0;
@@ -115,6 +127,7 @@ bool step_finder_by_setpoint(struct series setpoint, struct step_window **window
                 .at = setpoint.time[edge],
                 .size = after.mean - before.mean,
                 .previous = before.first ? setpoint.time[before.first] : NAN,
+                .at_error = edge_error(setpoint, edge),
             };
         }
         before = after;

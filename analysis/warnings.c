@@ -20,9 +20,10 @@ static const char *const TEXTS[WARNING_COUNT] = {
     "the data cannot determine T2: the response looks first-order, or is too noisy or too coarse",
     "the paper's method and least squares disagree, so the drive may not be second-order",
     "the fitted delay is negative: the controller may have a zero, or the setpoint is logged late",
-    "the speed had not settled from the step before",
+    "the speed had not settled before the step",
     "the recording starts after the response began, so the initial speed is a guess",
     "outliers were left out of the fit",
+    "the tachogenerator and the encoder disagree on the speed; calibrate the tachogenerator",
 };
 // NOLINTEND(bugprone-suspicious-missing-comma)
 
@@ -102,6 +103,15 @@ static bool estimators_disagree(const struct step *step)
             differ(step->paper.T2, model.T2, fmin(fit->error.T2, 0.01 * model.T2), 0.05));
 }
 
+/* Whether the speed swings by itself before the command. */
+static bool starts_unsteady(const struct step *step, const struct trace *trace)
+{
+    const struct series before =
+        series_between(curve_series(trace->departure), -INFINITY, step->at);
+    return !isnan(step->at) && before.count > 2 &&
+           series_spread(before) > 0.03 * fabs(step->fit.response.change);
+}
+
 static unsigned when(bool condition, enum warning warning)
 {
     return condition ? warning : 0;
@@ -114,7 +124,7 @@ unsigned warnings_find(const struct step *step, struct series series, const stru
     const struct response *response = &fit->response;
     const struct model model = response->model;
     const double change = fabs(response->change);
-    const double early = fmax(3 * fit->error.onset, series_interval(series));
+    const double early = fmax(3 * step->delay_error, series_interval(series));
     return when(isnan(step->metrics.settling), WARNING_NOT_SETTLED) |
            when(step->source == SOURCE_SPEED && is_clipped(series, response), WARNING_CLIPPED) |
            when(has_gap(series, response), WARNING_GAP) |
@@ -127,7 +137,8 @@ unsigned warnings_find(const struct step *step, struct series series, const stru
            when(fit->T2_hidden || !(fit->error.T2 < 0.25 * model.T2), WARNING_T2_UNDETERMINED) |
            when(estimators_disagree(step), WARNING_DISAGREEMENT) |
            when(step->delay < -early, WARNING_NEGATIVE_DELAY) |
-           when(!isnan(previous) && model_remainder(model, response->onset - previous) > 0.03,
+           when((!isnan(previous) && model_remainder(model, response->onset - previous) > 0.03) ||
+                    starts_unsteady(step, trace),
                 WARNING_UNSTEADY_START) |
            when(fit->extrapolated, WARNING_MISSED_START) |
            when(step->outliers > 0, WARNING_OUTLIERS);

@@ -20,8 +20,9 @@ enum warning {
     WARNING_UNSTEADY_START = 1 << 12,
     WARNING_MISSED_START = 1 << 13,
     WARNING_OUTLIERS = 1 << 14,
+    WARNING_SENSORS_DISAGREE = 1 << 15,
 };
-enum { WARNING_COUNT = 15 };
+enum { WARNING_COUNT = 16 };
 
 /* For a step that responds. `series` holds the fitted samples, and `previous` is the time of the
  * step before, or NaN. */

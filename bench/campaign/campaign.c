@@ -184,6 +184,18 @@ static bool open_writer(struct campaign *campaign, const struct rig *rig, const 
     return run_writer_open(writer, path, &header, campaign->texts, campaign->text_count, error);
 }
 
+static void suspect_position_loop(const struct runner *runner, const struct rig *rig,
+                                  struct error *error)
+{
+    const Cause cause = rig->session.status.fault.cause;
+    const size_t length = strlen(error->text);
+    if (length && runner->traversing && !rig->configuration.external &&
+        (cause == CAUSE_OVERSPEED || cause == CAUSE_FOLLOWING_ERROR))
+        snprintf(error->text + length, sizeof error->text - length,
+                 ". This was a move between measurements: for a slow or ringing drive, lower the "
+                 "stand's position_gain");
+}
+
 bool campaign_record(struct campaign *campaign, struct rig *rig, const char *path,
                      struct run_label label, struct observer observer, struct error *error)
 {
@@ -201,6 +213,7 @@ bool campaign_record(struct campaign *campaign, struct rig *rig, const char *pat
         struct runner runner = runner_for(campaign, &live, error);
         play(campaign, &runner);
         live_drain(&live, 0);
+        suspect_position_loop(&runner, rig, error);
     }
     live_finish(&live);
 

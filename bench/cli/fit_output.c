@@ -87,8 +87,8 @@ void fit_output_csv(const struct fit_result *result, FILE *out)
                       COUNT_OF(CSV_LEADING));
         write_numbers(out, figures.value, FIGURE_COUNT);
         write_numbers(out,
-                      (double[]){step->K_error, fit->error.T1, fit->error.T2,
-                                 isnan(step->delay) ? NAN : fit->error.onset, fit->error.decrement},
+                      (double[]){step->K_error, fit->error.T1, fit->error.T2, step->delay_error,
+                                 fit->error.decrement},
                       COUNT_OF(CSV_ERRORS));
         const char *warnings = "";
         for (int k = 0; k < WARNING_COUNT; k++)

@@ -85,7 +85,8 @@ int main(int count, char **words)
     }
     if (fflush(stdout) || ferror(stdout)) {
         print_note("cannot write the results: %s", strerror(errno));
-        code = code == EXIT_STAND_FAULT ? code : EXIT_BAD_INPUT;
+        code = code == EXIT_STAND_FAULT || arguments.command == &RUN_COMMAND ? EXIT_STAND_FAULT
+                                                                             : EXIT_BAD_INPUT;
     }
     pool_free(&pool);
     return (int)code;

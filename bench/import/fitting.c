@@ -270,9 +270,11 @@ bool fitting_fit(struct fitted_file *fitted, const struct input *input,
     const struct place place = place_of_file(input->name);
     const char *response = fitted->speed ? fitted->speed : fitted->position;
     if (fitted->step_count)
-        return fail_at(error, place,
-                       "no step to fit: the setpoint steps at %.9g s, but \"%s\" does not respond",
-                       fitted->steps[0].at, response);
+        return fail_at(error, place, "no step to fit: the setpoint steps at %.9g s, but \"%s\" %s",
+                       fitted->steps[0].at, response,
+                       fitted->steps[0].warnings & WARNING_NO_RESPONSE
+                           ? "does not respond"
+                           : "has not settled: it swings or wanders, and the model does not fit");
     if (run)
         return fail_at(
             error, place,

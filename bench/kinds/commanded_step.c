@@ -86,6 +86,21 @@ static enum source better_source(const struct step steps[2], const bool present[
                                                                           : SOURCE_SPEED;
 }
 
+/* Repeats that begin at about the same part of a count keep their rounding in the mean, as a
+ * smooth sawtooth that could be taken for ringing. */
+static double rounding_left(const struct evidence *evidence, struct series position)
+{
+    const struct series late = series_slice(position, position.count * 3 / 4, position.count);
+    if (late.count < 3)
+        return 0;
+    const struct line line = statistics_line(late.time, late.value, late.count);
+    struct tally off = {0};
+    for (size_t i = 0; i < late.count; i++)
+        tally_add(&off, late.value[i] - line.slope * late.time[i]);
+    return fmin(tally_deviation(off),
+                fabs(run_file_channel(evidence->run, CHANNEL_ENCODER)->scale) / sqrt(12));
+}
+
 bool commanded_step_mean(const struct evidence *evidence, const struct take *takes, size_t count,
                          struct step_order order, struct mean_step *mean)
 {
@@ -110,7 +125,13 @@ bool commanded_step_mean(const struct evidence *evidence, const struct take *tak
         recorded_free(&recorded);
     }
 
-    const struct step_window window = {-INFINITY, INFINITY, 0, sizes / (double)mean->repeats, NAN};
+    const struct step_window window = {
+        -INFINITY,
+        INFINITY,
+        0,
+        sizes / (double)mean->repeats,
+        NAN,
+        .slow_noise = rounding_left(evidence, curve_series(averages[SOURCE_POSITION].curve))};
     struct step steps[2];
     for (enum source source = 0; source < 2; source++)
         analyse(evidence, curve_series(averages[source].curve), source, &window, mean->flags,
@@ -119,6 +140,10 @@ bool commanded_step_mean(const struct evidence *evidence, const struct take *tak
     mean->step = steps[used];
     if (steps[0].responds && steps[1].responds && steps[0].K * steps[1].K < 0)
         mean->step.warnings |= WARNING_REVERSED;
+    else if (steps[0].responds && steps[1].responds &&
+             fabs(steps[0].K - steps[1].K) >
+                 0.03 * fabs(steps[1].K) + 4 * hypot(steps[0].K_error, steps[1].K_error))
+        mean->step.warnings |= WARNING_SENSORS_DISAGREE;
     mean->curve = averages[used].curve;
     curve_free(&averages[!used].curve);
     return !error_is_set(evidence->error);

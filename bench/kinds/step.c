@@ -119,34 +119,18 @@ static const char *doubt_of(const struct step *step)
     return step->warnings & WARNING_REVERSED ? "a sensor is reversed" : NULL;
 }
 
-/* The value is that of the mean step. Its uncertainty comes from how the single steps scatter,
- * where a limit calls for that and most of them give the figure. */
-static bool estimate_figures(const struct evidence *evidence, const struct take *takes,
-                             size_t count, struct step_point *point)
+/* Why a figure can neither pass nor fail; NULL if it can. */
+static const char *spoiler_of(const struct step *step, enum figure figure)
 {
-    const struct step *mean = &point->mean.step;
-    struct tally tallies[FIGURE_COUNT] = {0};
-    for (size_t i = 0; i < count && count > 1 && evidence->test->limit_count; i++) {
-        struct step single;
-        if (!commanded_step_single(evidence, &takes[i], mean->size, mean->source, &single))
-            return false;
-        const struct step_figures figures = step_figures(&single);
-        for (int k = 0; k < FIGURE_COUNT; k++)
-            if (!isnan(figures.value[k]))
-                tally_add(&tallies[k], figures.value[k]);
-    }
-    const struct step_figures figures =
-        step_figures_with_errors(mean, evidence->profile->steady_band);
-    const double scale = evidence_gain_uncertainty(evidence, channel_of_source(mean->source));
-    for (int k = 0; k < FIGURE_COUNT; k++) {
-        const struct tally scatter =
-            3 * tallies[k].count > 2 * count ? tallies[k] : (struct tally){0};
-        point->estimates[k] = estimate_of(figures.value[k], scatter, figures.error[k]);
-        point->estimates[k].repeats = count;
-        if (k == FIGURE_K || k == FIGURE_PAPER_K || k == FIGURE_PAPER_A1 || k == FIGURE_PAPER_A2)
-            point->estimates[k].calibration = fabs(figures.value[k]) * scale;
-    }
-    return true;
+    const bool gain = figure == FIGURE_K || figure == FIGURE_PAPER_K;
+    if (step->warnings & WARNING_UNSTEADY_START)
+        return "the axis was not steady before the step; raise the stand's rest_timeout, or the "
+               "hold";
+    if (!gain && step->warnings & WARNING_FEW_SAMPLES)
+        return "the response has too few samples; raise the stand's rate";
+    return gain && step->source == SOURCE_SPEED && step->warnings & WARNING_SENSORS_DISAGREE
+               ? "the tachogenerator and the encoder disagree"
+               : NULL;
 }
 
 static void report_point(const struct step_point *point, struct outcome *outcome)
@@ -159,9 +143,13 @@ static void report_point(const struct step_point *point, struct outcome *outcome
                            (step->source == SOURCE_SPEED ? ~0U : ~(uint32_t)FLAG_TACHO_CLIPPED));
     outcome->doubt = doubt_of(step);
     if (!step->responds)
-        outcome_flaw(outcome, "response", VERDICT_INCONCLUSIVE, "the drive does not respond");
-    for (int k = 0; k < FIGURE_COUNT; k++)
+        outcome_flaw(outcome, "response", VERDICT_INCONCLUSIVE, step->paper_reason);
+    const char *spoilt = outcome->spoilt;
+    for (enum figure k = 0; k < FIGURE_COUNT; k++) {
+        outcome->spoilt = spoilt ? spoilt : spoiler_of(step, k);
         outcome_offer(outcome, QUANTITIES[k].name, point->estimates[k]);
+    }
+    outcome->spoilt = spoilt;
 }
 
 static void draw(const struct step_point *points, size_t count, struct outcome *outcome)
@@ -208,7 +196,7 @@ static bool analyse(const struct evidence *evidence, struct outcome *outcome)
         const struct step_order order = {size_of(settings, point->point),
                                          (enum source_choice)settings->source};
         good = commanded_step_mean(evidence, takes, repeats, order, &point->mean) &&
-               estimate_figures(evidence, takes, repeats, point);
+               step_estimate_figures(evidence, takes, repeats, point);
         if (good)
             report_point(point, outcome);
     }

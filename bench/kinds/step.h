@@ -24,5 +24,8 @@ void step_add_laws(const struct step_point *points, size_t count, const struct e
 void step_add_load_effect(const struct step_point *points, size_t count, struct outcome *outcome);
 /* The paper's table: a column for each point. */
 void step_add_table(const struct step_point *points, size_t count, struct outcome *outcome);
+/* Fills in the estimates of a point whose mean is known. */
+bool step_estimate_figures(const struct evidence *evidence, const struct take *takes, size_t count,
+                           struct step_point *point);
 
 #endif

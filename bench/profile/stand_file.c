@@ -101,7 +101,7 @@ static struct stand_file defaults(struct source_text source)
         .max_speed = NAN,
         .acceleration = 1,
         .traverse_speed = NAN,
-        .position_gain = 2,
+        .position_gain = 1,
         .speed_margin = NAN,
         .watchdog = 0.1,
         .following_time = 1,

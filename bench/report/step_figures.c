@@ -95,7 +95,7 @@ struct step_figures step_figures_with_errors(const struct step *step, double ste
     error[FIGURE_K] = step->K_error;
     error[FIGURE_T1] = fit->error.T1;
     error[FIGURE_T2] = fit->error.T2;
-    error[FIGURE_DELAY] = fit->error.onset;
+    error[FIGURE_DELAY] = step->delay_error;
     error[FIGURE_DAMPING] = fit->error.damping;
     error[FIGURE_DECREMENT] = fit->error.decrement;
     error[FIGURE_FIT_PERCENT] = (100 - fit->fit_percent) / 20;
@@ -157,7 +157,7 @@ json_t *step_json(const struct step *step)
     json_put_number(fitted, "stderr.K", step->K_error);
     json_put_number(fitted, "stderr.T1", fit->error.T1);
     json_put_number(fitted, "stderr.T2", fit->error.T2);
-    json_put_number(fitted, "stderr.delay", isnan(step->delay) ? NAN : fit->error.onset);
+    json_put_number(fitted, "stderr.delay", step->delay_error);
     json_put_number(fitted, "stderr.decrement", fit->error.decrement);
     json_put_number(fitted, "stderr.change", fit->error.change);
     json_put_number(fitted, "from", fit->from);

@@ -108,7 +108,7 @@ void step_sheet_plot(struct sheet *sheet, const char *title, const struct step *
         return;
     struct curve differenced = {0};
     double span = 0;
-    if (step->source == SOURCE_POSITION && !filter_speed(series, &differenced, &span))
+    if (step->source == SOURCE_POSITION && !filter_speed(series, 0, &differenced, &span))
         out_of_memory();
     const struct series speed = span > 0 ? curve_series(differenced) : series;
 

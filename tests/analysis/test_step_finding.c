@@ -70,6 +70,84 @@ static void response_alone_shows_steps_up_and_down(void **state)
     }
 }
 
+static void small_step_is_found_among_large_ones_on_a_counter(void **state)
+{
+    static double counts[SAMPLES];
+    for (int small = 70; small < 400; small += 50) {
+        const double changes[] = {1000, small, -1000 - small};
+        double position = 0;
+        for (size_t i = 0; i < SAMPLES; i++) {
+            times[i] = (double)i / 1000;
+            for (size_t k = 0; k < COUNT(changes); k++)
+                position += changes[k] *
+                            synthetic_step(0.012, 0.039, times[i] - 0.0005 - 1 - 2.5 * (double)k) /
+                            1000;
+            counts[i] = floor(position);
+        }
+        free(steps);
+        assert_true(recording_analyse(
+            &(struct recording){
+                {times, counts, SAMPLES}, SOURCE_POSITION, {0}, NAN, NAN, METRICS_RUNUP_BAND},
+            &steps, &count));
+        assert_int_equal(count, 3);
+        for (size_t k = 0; k < count; k++)
+            assert_within(steps[k].fit.response.change, changes[k], 0.01);
+    }
+}
+
+static void coarse_counter_shows_a_step_of_a_few_counts_a_period(void **state)
+{
+    for (int feed = 8; feed < 30; feed++) {
+        struct synthetic made = synthetic_lathe(15);
+        made.change = feed / 6e4;
+        made.source = SOURCE_POSITION;
+        made.quantum = 10e-6;
+        assert_within(synthetic_analyse(&made).fit.response.model.T2, made.T2, 0.1);
+    }
+}
+
+static void wild_first_or_last_sample_is_left_out(void **state)
+{
+    const double wilds[] = {10, 45, -600};
+    for (size_t i = 0; i < 2 * COUNT(wilds); i++) {
+        struct synthetic made = synthetic_lathe(15);
+        made.noise = 0.15;
+        struct curve curve = synthetic_curve(&made);
+        curve.value[i % 2 ? curve.count - 1 : 0] += wilds[i / 2];
+        assert_within(only_step(curve, SOURCE_SPEED).fit.response.model.T1, made.T1, 0.02);
+        curve_free(&curve);
+    }
+}
+
+static void delay_on_an_uneven_grid_allows_for_the_gap_before_the_command(void **state)
+{
+    int held = 0;
+    for (int seed = 0; seed < 100; seed++) {
+        random_seed(seed);
+        for (size_t i = 0; i < SAMPLES; i++) {
+            times[i] = i ? times[i - 1] + random_uniform(0.001, 0.008) : 0;
+            setpoints[i] = times[i] >= 0.5;
+            speeds[i] = synthetic_step(0.012, 0.039, times[i] - 0.52) + 0.01 * random_normal();
+        }
+        analyse(true, NAN, NAN);
+        held += fabs(steps[0].delay - 0.02) < 1.96 * steps[0].delay_error;
+    }
+    assert_between(held, 90, 100);
+}
+
+static void unstable_drive_is_not_called_dead(void **state)
+{
+    for (size_t i = 0; i < SAMPLES; i++) {
+        times[i] = (double)i / 4000;
+        setpoints[i] = times[i] >= 0.5;
+        speeds[i] = setpoints[i] * (1 - exp(times[i] - 0.5) * cos(25 * (times[i] - 0.5))) +
+                    0.01 * random_normal();
+    }
+    analyse(true, NAN, NAN);
+    assert_int_equal(steps[0].warnings & (WARNING_NO_RESPONSE | WARNING_NOT_SETTLED),
+                     WARNING_NOT_SETTLED);
+}
+
 static void stated_size_goes_only_to_steps_of_that_height(void **state)
 {
     make_staircase(0.02, 0, 0);
@@ -180,6 +258,11 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(setpoint_gives_each_step_its_time_gain_and_delay),
         cmocka_unit_test(response_alone_shows_steps_up_and_down),
+        cmocka_unit_test(small_step_is_found_among_large_ones_on_a_counter),
+        cmocka_unit_test(coarse_counter_shows_a_step_of_a_few_counts_a_period),
+        cmocka_unit_test(wild_first_or_last_sample_is_left_out),
+        cmocka_unit_test(delay_on_an_uneven_grid_allows_for_the_gap_before_the_command),
+        cmocka_unit_test(unstable_drive_is_not_called_dead),
         cmocka_unit_test(stated_size_goes_only_to_steps_of_that_height),
         cmocka_unit_test(ramped_setpoint_is_no_step),
         cmocka_unit_test(any_scale_and_any_grid_give_the_same_constants),

@@ -163,6 +163,32 @@ static void resonance_is_held_against_the_steady_gain_wherever_the_signal_begins
                   sqrt(half + sqrt(half * half + 1)) / (2 * M_PI * 0.039), 0.02);
 }
 
+static void step_that_was_not_seen_well_neither_passes_nor_fails(void **state)
+{
+    const char *const cases[][3] = {
+        {"source: speed, limits: {overshoot: {max: 40 %}}",
+         "{rate: 100 Hz, sim: {drive: {T1: 0.6 ms, T2: 2 ms}}}", "too few samples"},
+        {"repeats: 5, limits: {K: {max: 1.01}}", "sim: {drive: {T1: 0.5 ms}}", "not steady"},
+        {"source: speed, limits: {K: {max: 1.05}}", "sim: {tacho_gain: 1.2}", "disagree"},
+        /* The eighth swing is 1.998 %. */
+        {"repeats: 15, source: speed, limits: {settling: {max: 0.95 s}}",
+         "sim: {tacho_noise: 0.3 mm/min}", "within the uncertainty"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++)
+        assert_contains(text_at(test_of(text_of("kind: step, feed: 15 mm/min, %s", cases[i][0]),
+                                        cases[i][1], 3),
+                                "checks.0.reason"),
+                        cases[i][2]);
+}
+
+static void rounding_that_is_alike_in_all_repeats_is_not_fitted(void **state)
+{
+    const json_t *test =
+        test_of("kind: step, feed: 10.87 mm/min, repeats: 15, source: position",
+                "sim: {drive: {K: 1.02, delay: 20 ms}, encoder_resolution: 10 um}", 0);
+    assert_within(number_at(test, "points.0.least_squares.T2"), 0.039, 0.06);
+}
+
 static void table_may_jump(void **state)
 {
     write_text("jump.csv",
@@ -393,6 +419,8 @@ int main(void)
         cmocka_unit_test(load_at_a_low_feed_is_whole_or_else_nothing_passes),
         cmocka_unit_test(lone_max_bounds_a_deviation_on_both_sides),
         cmocka_unit_test(resonance_is_held_against_the_steady_gain_wherever_the_signal_begins),
+        cmocka_unit_test(step_that_was_not_seen_well_neither_passes_nor_fails),
+        cmocka_unit_test(rounding_that_is_alike_in_all_repeats_is_not_fitted),
         cmocka_unit_test(table_may_jump),
         cmocka_unit_test(characteristic_shows_droop_in_four_quadrants),
         cmocka_unit_test(start_and_stop_take_what_the_current_limit_allows),

@@ -6,7 +6,7 @@ FUZZ_SEED ?= 1
 FUZZ_TARGETS := $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
 # A loop over an empty list adds zero to NULL, which only clang counts as an overflow.
 FUZZ_BUILD = $(MAKE) CC=clang BUILD=$(BUILD)/fuzz SANITIZE=1 STRICT= WARNINGS= \
-    CFLAGS='-O1 -g -fsanitize=fuzzer-no-link -fno-sanitize=pointer-overflow \
+    CFLAGS='-O1 -g -fsanitize=fuzzer-no-link -fno-sanitize=pointer-overflow -Wno-pass-failed \
     -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION'
 
 .PHONY: fuzz fuzz-programs fuzz-packages
