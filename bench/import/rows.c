@@ -1,13 +1,9 @@
 /* Reads the rows of a text table whose shape is known. */
-#include <malloc.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
-#include "bench/base/number_quick.h"
-#include "bench/import/text_table.h"
+#include "bench/import/columns.h"
+#include "bench/import/plain_rows.h"
 
 struct reader {
     struct text_table *table;
@@ -50,101 +46,6 @@ static void create_columns(struct reader *reader)
                             seen->name != NULL,
                             seen->role == ROLE_CLOCK};
     }
-}
-
-/* Counts the lines without keeping them, so that too many are refused before memory runs out. */
-static bool has_too_many_rows(const struct input *input)
-{
-    struct lines lines;
-    struct line_of_text line = {0};
-    struct error ignored = {0};
-    size_t rows = 0;
-    for (bool open = lines_open(&lines, input, &ignored);
-         open && rows <= TEXT_TABLE_MOST_ROWS && lines_next(&lines, &line, &ignored);)
-        rows += line.length > 0;
-    lines_close(&lines);
-    return rows > TEXT_TABLE_MOST_ROWS;
-}
-
-/* Or page faults would take a third of the time of reading a long file. The advice covers whole
- * pages, so that the block stays one mapping, which realloc can move without copying. */
-static void ask_for_huge_pages(void *block, size_t size)
-{
-    const size_t before = (uintptr_t)block % (size_t)getpagesize();
-    if (size >= 8 << 20)
-        madvise((char *)block - before, malloc_usable_size(block) + before, MADV_HUGEPAGE);
-}
-
-/* Grows towards the number of rows that the file's size suggests. */
-static bool make_room(struct reader *reader)
-{
-    struct text_table *table = reader->table;
-    const struct lines *lines = &reader->lines;
-    const double part =
-        (double)(lines->offset - (lines->converting ? 0 : lines->end - lines->first)) /
-        (double)lines->input->size;
-    const double expected = (double)table->rows / part;
-    const struct place place = place_of_file(table->file);
-    if (table->rows >= TEXT_TABLE_MOST_ROWS ||
-        (expected > TEXT_TABLE_MOST_ROWS / 2.0 && table->rows < 100000 &&
-         has_too_many_rows(lines->input)))
-        return fail_at(reader->error, place,
-                       "it has more rows than the limit of %d; cut it into pieces",
-                       TEXT_TABLE_MOST_ROWS);
-    reader->capacity =
-        (size_t)fmin(fmax(1.02 * expected, 1.1 * (double)table->rows) + 4096, TEXT_TABLE_MOST_ROWS);
-    for (size_t i = 0; i < table->column_count; i++) {
-        double *grown = realloc(table->columns[i].values, reader->capacity * sizeof *grown);
-        if (!grown)
-            return fail_at(
-                reader->error, place,
-                "its %zu columns of about %.0f rows need %.0f MB, more memory than there is",
-                table->column_count, expected, 8e-6 * expected * (double)table->column_count);
-        table->columns[i].values = grown;
-        ask_for_huge_pages(grown, reader->capacity * sizeof *grown);
-    }
-    return true;
-}
-
-/* The usual row: bare numbers and nothing else. */
-static inline bool read_plain(const struct column *columns, const struct column *end,
-                              char separator, size_t row, const char *at)
-{
-    for (const struct column *column = columns;; at++) {
-        while (*at == ' ')
-            at++;
-        double *value = &column->values[row];
-        if (!(at = number_read_quickly(at, value)) || is_overrange(*value))
-            return false;
-        if (++column == end)
-            break;
-        if (*at != separator)
-            return false;
-    }
-    if (*at == '\n')
-        return true;
-    at += *at == separator;
-    return at[*at == '\r'] == '\n';
-}
-
-/* After a row, takes as many of the usual sort as follow it in the buffer. Kept apart, it has the
- * registers to itself. */
-__attribute__((noinline)) static void read_plain_run(struct reader *reader)
-{
-    struct text_table *table = reader->table;
-    const struct column *columns = table->columns;
-    const struct column *end = columns + table->column_count;
-    const char separator = table->shape.separator;
-    const char *at = lines_peek(&reader->lines);
-    size_t row = table->rows;
-    /* The line's end is sought apart from its numbers, so the processor can overlap the rows. */
-    for (const char *feed; row < reader->capacity && (feed = strchr(at, '\n')) &&
-                           read_plain(columns, end, separator, row, at);
-         row++)
-        at = feed + 1;
-    lines_skip(&reader->lines, at, (long)(row - table->rows));
-    reader->last_line = reader->lines.number;
-    table->rows = row;
 }
 
 static bool has_labels(const struct reader *reader)
@@ -306,13 +207,16 @@ static bool read_rows(struct reader *reader)
     while (lines_next(&reader->lines, &line, reader->error)) {
         if (line.number < table->shape.first_line)
             continue;
-        if (table->rows == reader->capacity && !make_room(reader))
+        if (table->rows == reader->capacity &&
+            !columns_make_room(table, &reader->lines, &reader->capacity, reader->error))
             return false;
         const bool row = read_thoroughly(reader, &line);
         if (row ? !accept_row(reader, line.number) : error_is_set(reader->error))
             return false;
-        if (row && reader->plain)
-            read_plain_run(reader);
+        if (row && reader->plain) {
+            plain_rows_read(table, &reader->lines, reader->capacity);
+            reader->last_line = reader->lines.number;
+        }
     }
     if (reader->pending > table->rows && reader->pending > 20)
         return fail_at(
@@ -325,58 +229,6 @@ static bool read_rows(struct reader *reader)
     return !error_is_set(reader->error) &&
            (table->rows || fail_at(reader->error, place_of_file(table->file),
                                    "there are no whole rows of numbers in it"));
-}
-
-/* A separator at the end of each line makes a column with nothing in it. */
-static void drop_empty_columns(struct text_table *table)
-{
-    const size_t count = table->column_count;
-    table->column_count = 0;
-    for (size_t i = 0; i < count; i++) {
-        size_t row = 0;
-        while (row < table->rows && isnan(table->columns[i].values[row]))
-            row++;
-        if (row < table->rows) {
-            table->columns[table->column_count++] = table->columns[i];
-            continue;
-        }
-        table->empty_column =
-            table->columns[i].named ? table->columns[i].heading : table->empty_column;
-        free(table->columns[i].values);
-    }
-}
-
-/* Whole numbers that go from 999 to 1.001, and never reach 1000, have a thousands separator. */
-static size_t first_grouped(const double *values, size_t rows)
-{
-    size_t found = 0;
-    bool fractions = false;
-    for (size_t row = 0; row < rows; row++) {
-        const double size = fabs(values[row]);
-        const bool whole = size == floor(size);
-        if (whole ? size >= 1000 : size < 1 || fabs(1000 * size - round(1000 * size)) > 1e-6)
-            return 0;
-        fractions |= !whole;
-        if (!found && row && size >= 1 && size < 2 && fabs(values[row - 1]) >= 500 &&
-            values[row - 1] == floor(values[row - 1]))
-            found = row;
-    }
-    return fractions ? found : 0;
-}
-
-static void check_grouping(const struct text_table *table)
-{
-    for (struct column *column = table->columns; column < table->columns + table->column_count;
-         column++) {
-        const size_t row = column->fault ? 0 : first_grouped(column->values, table->rows);
-        if (row)
-            column->fault =
-                pool_format(table->pool,
-                            "%s:%ld: column %zu goes from %g to %.3f, so it seems to have a "
-                            "thousands separator; save it without one",
-                            table->file, text_table_place(table, row).line, column->number,
-                            column->values[row - 1], column->values[row]);
-    }
 }
 
 bool text_table_read(struct text_table *table, const struct input *input, struct pool *pool,
@@ -393,10 +245,8 @@ bool text_table_read(struct text_table *table, const struct input *input, struct
                                              "there are no columns of numbers in it");
     }
     lines_close(&reader.lines);
-    if (read) {
-        drop_empty_columns(table);
-        check_grouping(table);
-    }
+    if (read)
+        columns_finish(table);
     return read && (table->column_count ||
                     fail_at(error, place_of_file(input->name), "all its values are missing"));
 }

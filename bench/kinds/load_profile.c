@@ -1,13 +1,13 @@
 /* Plays a cycle of feed and load any number of times. Its samples are streamed, never loaded. */
 #include <math.h>
 
+#include "bench/kinds/cycle_gauge.h"
 #include "bench/kinds/duty.h"
 #include "bench/report/json.h"
 
-enum { MOST_POINTS = 200, STRETCHES = 500 };
+enum { MOST_POINTS = 200 };
 
-static const double SETTLING_TIME = 1;     /* s before the first cycle */
-static const double ENCODER_WINDOW = 0.01; /* s, over which an encoder gives a speed */
+static const double SETTLING_TIME = 1; /* s before the first cycle */
 
 struct settings {
     struct duty cycle;
@@ -48,116 +48,12 @@ static void play(const void *context, struct runner *runner)
     }
 }
 
-struct sums {
-    size_t count;
-    double errors, squares, largest, torque_squares;
-    double bends; /* the sizes of the error's second differences, which tell its noise */
-};
-
-enum trace { TRACE_SPEED, TRACE_SETPOINT, TRACE_ERROR, TRACE_TORQUE, TRACES };
-
-/* The lowest and highest of each stretch of the first cycle, for its plots. */
-struct outline {
-    double duration;
-    struct extent extents[TRACES][STRETCHES];
-    bool filled[STRETCHES];
-};
-
-/* Gathers samples until there is a speed: one for a tachogenerator, a window for an encoder. */
-struct gauge {
-    const struct evidence *evidence;
-    double steady_feed; /* stands in for a setpoint that was not recorded */
-    struct outline *outline;
-    struct sums sums;
-    double began, opened, position; /* of the cycle, and of the window */
-    struct tally setpoint;
-    double earlier[2];      /* errors */
-    struct tally *currents; /* NULL, or two: of the load current put out, and of the one measured */
-};
-
 static Channel sensor_of(const struct evidence *evidence)
 {
     const struct settings *settings = evidence->test->settings;
     return evidence_has(evidence, CHANNEL_TACHO) && settings->source != CHOICE_POSITION
                ? CHANNEL_TACHO
                : CHANNEL_ENCODER;
-}
-
-static void outline_add(struct outline *outline, double time, const double values[TRACES])
-{
-    const size_t at = (size_t)fmin(fmax(time / outline->duration * STRETCHES, 0), STRETCHES - 1);
-    for (int k = 0; k < TRACES; k++) {
-        struct extent *extent = &outline->extents[k][at];
-        *extent = outline->filled[at]
-                      ? (struct extent){fmin(extent->low, values[k]), fmax(extent->high, values[k])}
-                      : (struct extent){values[k], values[k]};
-    }
-    outline->filled[at] = true;
-}
-
-static void gauge_add(struct gauge *gauge, double time, double speed, double setpoint,
-                      double torque)
-{
-    struct sums *sums = &gauge->sums;
-    const double error = speed - setpoint;
-    const double bend = sums->count++ > 1 ? error - 2 * gauge->earlier[0] + gauge->earlier[1] : 0;
-    gauge->earlier[1] = gauge->earlier[0];
-    gauge->earlier[0] = error;
-    sums->errors += error;
-    sums->squares += error * error;
-    sums->bends += fabs(bend);
-    sums->largest = fabs(error) > sums->largest ? fabs(error) : sums->largest;
-    sums->torque_squares += torque * torque;
-    if (gauge->outline)
-        outline_add(gauge->outline, time - gauge->began,
-                    (double[]){speed, setpoint, error, torque});
-}
-
-static void gauge_block(struct gauge *gauge, const struct readings *readings)
-{
-    const struct evidence *evidence = gauge->evidence;
-    const bool tacho = sensor_of(evidence) == CHANNEL_TACHO;
-    const double *setpoints = evidence_has(evidence, evidence_setpoint(evidence))
-                                  ? readings->values[evidence_setpoint(evidence)]
-                                  : NULL;
-    const double *currents = readings->values[evidence_current(evidence)];
-    for (uint32_t i = 0; i < readings->count; i++) {
-        const double time = readings->values[CHANNEL_TIME][i];
-        const double position = readings->values[CHANNEL_ENCODER][i];
-        const double setpoint = setpoints ? setpoints[i] : gauge->steady_feed;
-        const double torque = evidence->torque_constant * currents[i];
-        for (int k = 0; k < 2 && gauge->currents; k++)
-            tally_add(&gauge->currents[k], readings->values[k ? CHANNEL_CURRENT : CHANNEL_LOAD][i]);
-        gauge->began = isnan(gauge->began) ? time : gauge->began;
-        if (tacho) {
-            gauge_add(gauge, time, readings->values[CHANNEL_TACHO][i], setpoint, torque);
-            continue;
-        }
-        if (time - gauge->opened >= 0.999 * ENCODER_WINDOW || isnan(gauge->opened)) {
-            if (gauge->setpoint.count)
-                gauge_add(gauge, time, (position - gauge->position) / (time - gauge->opened),
-                          gauge->setpoint.mean, torque);
-            gauge->opened = time;
-            gauge->position = position;
-            gauge->setpoint = (struct tally){0};
-        }
-        tally_add(&gauge->setpoint, setpoint);
-    }
-}
-
-static struct sums read_cycle(struct gauge gauge, const struct take *take, uint32_t *flags)
-{
-    struct readings_cursor cursor;
-    gauge.began = gauge.opened = NAN;
-    readings_start(&cursor, gauge.evidence->run, take);
-    for (bool first = true; readings_next(&cursor, gauge.evidence->error); first = false) {
-        const bool gap =
-            cursor.readings.after_gap || (first && cursor.readings.segment != take->first_segment);
-        *flags |= cursor.readings.all_flags | (gap ? FLAG_OVERRUN : 0U);
-        gauge_block(&gauge, &cursor.readings);
-    }
-    *flags |= cursor.reached_end ? 0U : FLAG_OVERRUN;
-    return gauge.sums;
 }
 
 static void merge(struct sums *sums, struct sums more)
@@ -346,9 +242,10 @@ static bool analyse(const struct evidence *evidence, struct outcome *outcome)
     uint32_t flags = 0;
     struct tally currents[2] = {0};
     for (size_t i = 0; i < count; i++)
-        cycles[i] = read_cycle((struct gauge){evidence, duty_end(&settings->cycle).feed,
-                                              i ? NULL : &outline, .currents = i ? NULL : currents},
-                               &evidence->takes[i], &flags);
+        cycles[i] = cycle_gauge_read((struct cycle_gauge){evidence, sensor_of(evidence),
+                                                          duty_end(&settings->cycle).feed,
+                                                          i ? NULL : &outline, i ? NULL : currents},
+                                     &evidence->takes[i], &flags);
     outcome_note_flags(
         outcome,
         flags & (sensor_of(evidence) == CHANNEL_TACHO ? ~0U : ~(uint32_t)FLAG_TACHO_CLIPPED));

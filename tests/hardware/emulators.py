@@ -43,7 +43,7 @@ def board(build: Path, folder: Path) -> Iterator[None]:
 
 def make_initramfs(build: Path, folder: Path, files: dict[str, str]) -> Path:
     root = folder / "root"
-    for name in ["bin", "dev", "proc", "sys", "root", "work"]:
+    for name in ["bin", "dev", "proc", "sys", "root", "files"]:
         (root / name).mkdir(parents=True)
     shutil.copy("/bin/busybox", root / "bin")
     (root / "bin/sh").symlink_to("busybox")
@@ -57,7 +57,7 @@ def make_initramfs(build: Path, folder: Path, files: dict[str, str]) -> Path:
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(library, copy)
     for name, text in files.items():
-        (root / "work" / name).write_text(text)
+        (root / "files" / name).write_text(text)
     subprocess.run("find . | cpio -o -H newc --quiet >../initramfs", shell=True, cwd=root, check=True)
     return folder / "initramfs"
 

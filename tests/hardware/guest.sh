@@ -8,7 +8,7 @@ mount -t devtmpfs devtmpfs /dev
 insmod /comedi.ko
 insmod /comedi_test.ko
 mkdir /out
-cd /work || exit
+cd /files || exit
 
 # Keeps a command's output, errors and exit code under a name.
 keep() {

@@ -1,0 +1,116 @@
+#include "bench/import/columns.h"
+
+#include <malloc.h>
+#include <math.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* Counts the lines without keeping them, so that too many are refused before memory runs out. */
+static bool has_too_many_rows(const struct input *input)
+{
+    struct lines lines;
+    struct line_of_text line = {0};
+    struct error ignored = {0};
+    size_t rows = 0;
+    for (bool open = lines_open(&lines, input, &ignored);
+         open && rows <= TEXT_TABLE_MOST_ROWS && lines_next(&lines, &line, &ignored);)
+        rows += line.length > 0;
+    lines_close(&lines);
+    return rows > TEXT_TABLE_MOST_ROWS;
+}
+
+/* Or page faults would take a third of the time of reading a long file. The advice covers whole
+ * pages, so that the block stays one mapping, which realloc can move without copying. */
+static void ask_for_huge_pages(void *block, size_t size)
+{
+    const size_t before = (uintptr_t)block % (size_t)getpagesize();
+    if (size >= 8 << 20)
+        madvise((char *)block - before, malloc_usable_size(block) + before, MADV_HUGEPAGE);
+}
+
+bool columns_make_room(struct text_table *table, const struct lines *lines, size_t *capacity,
+                       struct error *error)
+{
+    const double part =
+        (double)(lines->offset - (lines->converting ? 0 : lines->end - lines->first)) /
+        (double)lines->input->size;
+    const double expected = (double)table->rows / part;
+    const struct place place = place_of_file(table->file);
+    if (table->rows >= TEXT_TABLE_MOST_ROWS ||
+        (expected > TEXT_TABLE_MOST_ROWS / 2.0 && table->rows < 100000 &&
+         has_too_many_rows(lines->input)))
+        return fail_at(error, place, "it has more rows than the limit of %d; cut it into pieces",
+                       TEXT_TABLE_MOST_ROWS);
+    *capacity =
+        (size_t)fmin(fmax(1.02 * expected, 1.1 * (double)table->rows) + 4096, TEXT_TABLE_MOST_ROWS);
+    for (size_t i = 0; i < table->column_count; i++) {
+        double *grown = realloc(table->columns[i].values, *capacity * sizeof *grown);
+        if (!grown)
+            return fail_at(
+                error, place,
+                "its %zu columns of about %.0f rows need %.0f MB, more memory than there is",
+                table->column_count, expected, 8e-6 * expected * (double)table->column_count);
+        table->columns[i].values = grown;
+        ask_for_huge_pages(grown, *capacity * sizeof *grown);
+    }
+    return true;
+}
+
+/* A separator at the end of each line makes a column with nothing in it. */
+static void drop_empty_columns(struct text_table *table)
+{
+    const size_t count = table->column_count;
+    table->column_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        size_t row = 0;
+        while (row < table->rows && isnan(table->columns[i].values[row]))
+            row++;
+        if (row < table->rows) {
+            table->columns[table->column_count++] = table->columns[i];
+            continue;
+        }
+        table->empty_column =
+            table->columns[i].named ? table->columns[i].heading : table->empty_column;
+        free(table->columns[i].values);
+    }
+}
+
+/* Whole numbers that go from 999 to 1.001, and never reach 1000, have a thousands separator. */
+static size_t first_grouped(const double *values, size_t rows)
+{
+    size_t found = 0;
+    bool fractions = false;
+    for (size_t row = 0; row < rows; row++) {
+        const double size = fabs(values[row]);
+        const bool whole = size == floor(size);
+        if (whole ? size >= 1000 : size < 1 || fabs(1000 * size - round(1000 * size)) > 1e-6)
+            return 0;
+        fractions |= !whole;
+        if (!found && row && size >= 1 && size < 2 && fabs(values[row - 1]) >= 500 &&
+            values[row - 1] == floor(values[row - 1]))
+            found = row;
+    }
+    return fractions ? found : 0;
+}
+
+static void check_grouping(const struct text_table *table)
+{
+    for (struct column *column = table->columns; column < table->columns + table->column_count;
+         column++) {
+        const size_t row = column->fault ? 0 : first_grouped(column->values, table->rows);
+        if (row)
+            column->fault =
+                pool_format(table->pool,
+                            "%s:%ld: column %zu goes from %g to %.3f, so it seems to have a "
+                            "thousands separator; save it without one",
+                            table->file, text_table_place(table, row).line, column->number,
+                            column->values[row - 1], column->values[row]);
+    }
+}
+
+void columns_finish(struct text_table *table)
+{
+    drop_empty_columns(table);
+    check_grouping(table);
+}
