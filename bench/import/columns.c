@@ -60,20 +60,21 @@ bool columns_make_room(struct text_table *table, const struct lines *lines, size
 /* A separator at the end of each line makes a column with nothing in it. */
 static void drop_empty_columns(struct text_table *table)
 {
-    const size_t count = table->column_count;
-    table->column_count = 0;
-    for (size_t i = 0; i < count; i++) {
+    size_t kept = 0;
+    for (size_t i = 0; i < table->column_count; i++) {
+        const struct column column = table->columns[i];
         size_t row = 0;
-        while (row < table->rows && isnan(table->columns[i].values[row]))
+        while (row < table->rows && isnan(column.values[row]))
             row++;
         if (row < table->rows) {
-            table->columns[table->column_count++] = table->columns[i];
+            table->columns[kept++] = column;
             continue;
         }
-        table->empty_column =
-            table->columns[i].named ? table->columns[i].heading : table->empty_column;
-        free(table->columns[i].values);
+        if (column.named)
+            table->empty_column = column.heading;
+        free(column.values);
     }
+    table->column_count = kept;
 }
 
 /* Whole numbers that go from 999 to 1.001, and never reach 1000, have a thousands separator. */
@@ -96,8 +97,8 @@ static size_t first_grouped(const double *values, size_t rows)
 
 static void check_grouping(const struct text_table *table)
 {
-    for (struct column *column = table->columns; column < table->columns + table->column_count;
-         column++) {
+    for (size_t i = 0; i < table->column_count; i++) {
+        struct column *column = &table->columns[i];
         const size_t row = column->fault ? 0 : first_grouped(column->values, table->rows);
         if (row)
             column->fault =

@@ -253,11 +253,12 @@ bool time_axis_find(struct time_axis *axis, struct text_table *table,
         return use_column(axis, table, column, options, error);
     if (shape->spare_interval > 0 && isfinite(shape->spare_interval))
         return count_rows(axis, table, 0, 1 / shape->spare_interval, error);
+    const bool first_is_text = table->columns && table->columns[0].number > 1;
     return fail_at(error, place_of_file(table->file),
                    "none of its columns (%s) looks like the time; name it with --time, "
                    "or give the sampling rate with --rate%s",
                    text_table_column_list(table),
-                   table->columns[0].number > 1 ? ". Column 1 was taken for text: a cell must be a "
-                                                  "bare number, with its unit in the header"
-                                                : "");
+                   first_is_text ? ". Column 1 was taken for text: a cell must be a "
+                                   "bare number, with its unit in the header"
+                                 : "");
 }
