@@ -1,4 +1,5 @@
-# Hobbing a helical gear, with the drive under test as the workpiece's axis.
+# Hobbing a helical gear, with the drive under test as the workpiece's axis. That turns without end,
+# so it takes a stand of unlimited travel, such as stands/dc-servo.yaml.
 name: Hobbing
 tests:
   - name: helical gear

@@ -75,8 +75,14 @@ bool shipped_read_campaign(struct campaign *campaign, const struct arguments *ar
                            struct error *error)
 {
     const char *path = shipped_find(arguments->words[0], "", arguments->pool, error);
-    return path && shipped_read_stand(campaign, arguments, error) &&
-           campaign_read_profile(campaign, path, error) && campaign_plan(campaign, NULL, error);
+    if (!path || !shipped_read_stand(campaign, arguments, error) ||
+        !campaign_read_profile(campaign, path, error))
+        return false;
+    struct error unfit = {0};
+    const char *hint = arguments_get(arguments, "stand")
+                           ? ""
+                           : ". The stand is the built-in lathe; --stand names another";
+    return campaign_plan(campaign, NULL, &unfit) || fail(error, "%s%s", unfit.text, hint);
 }
 
 bool shipped_read_input(const struct arguments *arguments, field_reader *read, void *target,

@@ -60,6 +60,14 @@ static void wrong_profile_is_named_with_line_and_cause_before_anything_moves(voi
     assert_int_not_equal(access("runs", F_OK), 0);
 }
 
+static void refusal_names_a_stand_that_the_user_did_not_choose(void **state)
+{
+    assert_refused(shell("feedbench run hobbing"), "The stand is the built-in lathe");
+    const struct ran chosen = shell("feedbench run hobbing --stand lathe");
+    assert_refused(chosen, "the travel is 0 to 1000 mm");
+    assert_null(strstr(chosen.err, "built-in"));
+}
+
 static void wrong_stand_file_is_named_likewise(void **state)
 {
     const char *const cases[][2] = {
@@ -144,6 +152,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(wrong_profile_is_named_with_line_and_cause_before_anything_moves),
+        cmocka_unit_test(refusal_names_a_stand_that_the_user_did_not_choose),
         cmocka_unit_test(wrong_stand_file_is_named_likewise),
         cmocka_unit_test(profile_is_read_however_it_was_saved),
         cmocka_unit_test(wrong_usage_says_how_to_mend_it),
