@@ -77,22 +77,30 @@ static void drop_empty_columns(struct text_table *table)
     table->column_count = kept;
 }
 
-/* Whole numbers that go from 999 to 1.001, and never reach 1000, have a thousands separator. */
-static size_t first_grouped(const double *values, size_t rows)
+/* Whether each is a whole number below 1000 or could be thousands, and some are not whole. */
+static bool could_be_grouped(const double *values, size_t rows)
 {
-    size_t found = 0;
     bool fractions = false;
     for (size_t row = 0; row < rows; row++) {
         const double size = fabs(values[row]);
         const bool whole = size == floor(size);
         if (whole ? size >= 1000 : size < 1 || fabs(1000 * size - round(1000 * size)) > 1e-6)
-            return 0;
+            return false;
         fractions |= !whole;
-        if (!found && row && size >= 1 && size < 2 && fabs(values[row - 1]) >= 500 &&
-            values[row - 1] == floor(values[row - 1]))
-            found = row;
     }
-    return fractions ? found : 0;
+    return fractions;
+}
+
+/* Whole numbers that go from 999 to 1.001, and never reach 1000, have a thousands separator. */
+static size_t first_grouped(const double *values, size_t rows)
+{
+    for (size_t row = 1; row < rows; row++) {
+        const double before = values[row - 1];
+        const double size = fabs(values[row]);
+        if (fabs(before) >= 500 && size >= 1 && size < 2 && before == floor(before))
+            return could_be_grouped(values, rows) ? row : 0;
+    }
+    return 0;
 }
 
 static void check_grouping(const struct text_table *table)

@@ -60,9 +60,9 @@ static bool mentions(const char *spaced, const char *words)
     for (const char *word = words + 1; *word; word = strchr(word, ' ') + 1) {
         const bool whole = *word == '=';
         word += whole;
-        const size_t length = strcspn(word, " *");
         for (const char *at = spaced + 1; *at; at = strchr(at, ' ') + 1) {
-            if (*at == *word && strncmp(at, word, length) == 0 &&
+            const size_t length = *at == *word ? strcspn(word, " *") : 0;
+            if (length && strncmp(at, word, length) == 0 &&
                 (word[length] == '*' || at[length] == ' ') && (!whole || !at[length + 1]))
                 return true;
             if (whole)
