@@ -3,7 +3,9 @@
 #include <math.h>
 #include <strings.h>
 
+/* Global, since link-time optimisation may move its user into another object. */
 __asm__(".pushsection .rodata\n"
+        ".globl BUILT_IN_STAND\n"
         "BUILT_IN_STAND: .incbin \"profiles/stands/lathe.yaml\"\n"
         ".byte 0\n"
         ".popsection");
