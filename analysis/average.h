@@ -4,14 +4,17 @@
 
 #include "analysis/series.h"
 
-/* Start from all zeros, and release the curve with curve_free. */
+/* Start from all zeros, and end with average_finish. */
 struct average {
     struct curve curve; /* on the first repeat's times, with the command at time zero */
-    size_t repeats;
+    size_t *counts;     /* of the repeats that have a value at each time */
 };
 
 /* Adds two or more samples of a response commanded at `at`. Positions count from where they stood
- * then. The curve shrinks to the time that all the repeats cover. */
+ * then. The curve shrinks to the time that all the repeats span, and a repeat adds nothing where it
+ * has a gap. False if memory runs out. */
 bool average_add(struct average *average, struct series series, enum source source, double at);
+/* The mean, without the times that every repeat has lost. Release it with curve_free. */
+struct curve average_finish(struct average *average);
 
 #endif

@@ -45,7 +45,9 @@ static struct step_window window_of(const struct evidence *evidence,
         edge.at = measured.at;
         edge.size = put_out ? edge.size : measured.size;
     }
-    return (struct step_window){-INFINITY, INFINITY, edge.at, edge.size, NAN};
+    const size_t sample = series_index(recorded_series(recorded, CHANNEL_TIME), edge.at);
+    const double at = isnan(edge.at) ? NAN : recorded_time_of_change(recorded, sample);
+    return (struct step_window){-INFINITY, INFINITY, at, edge.size, NAN};
 }
 
 static void analyse(const struct evidence *evidence, struct series series, enum source source,
@@ -125,16 +127,14 @@ bool commanded_step_mean(const struct evidence *evidence, const struct take *tak
         recorded_free(&recorded);
     }
 
+    struct curve curves[2] = {average_finish(&averages[0]), average_finish(&averages[1])};
     const struct step_window window = {
-        -INFINITY,
-        INFINITY,
-        0,
-        sizes / (double)mean->repeats,
-        NAN,
-        .slow_noise = rounding_left(evidence, curve_series(averages[SOURCE_POSITION].curve))};
+        -INFINITY, INFINITY,
+        0,         sizes / (double)mean->repeats,
+        NAN,       .slow_noise = rounding_left(evidence, curve_series(curves[SOURCE_POSITION]))};
     struct step steps[2];
     for (enum source source = 0; source < 2; source++)
-        analyse(evidence, curve_series(averages[source].curve), source, &window, mean->flags,
+        analyse(evidence, curve_series(curves[source]), source, &window, mean->flags,
                 &steps[source]);
     const enum source used = better_source(steps, present, order.source);
     mean->step = steps[used];
@@ -144,7 +144,7 @@ bool commanded_step_mean(const struct evidence *evidence, const struct take *tak
              fabs(steps[0].K - steps[1].K) >
                  0.03 * fabs(steps[1].K) + 4 * hypot(steps[0].K_error, steps[1].K_error))
         mean->step.warnings |= WARNING_SENSORS_DISAGREE;
-    mean->curve = averages[used].curve;
-    curve_free(&averages[!used].curve);
+    mean->curve = curves[used];
+    curve_free(&curves[!used]);
     return !error_is_set(evidence->error);
 }

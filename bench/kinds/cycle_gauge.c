@@ -81,10 +81,8 @@ struct sums cycle_gauge_read(struct cycle_gauge setup, const struct take *take, 
     struct readings_cursor cursor;
     struct gauge gauge = {setup, .began = NAN, .opened = NAN};
     readings_start(&cursor, setup.evidence->run, take);
-    for (bool first = true; readings_next(&cursor, setup.evidence->error); first = false) {
-        const bool gap =
-            cursor.readings.after_gap || (first && cursor.readings.segment != take->first_segment);
-        *flags |= cursor.readings.all_flags | (gap ? FLAG_OVERRUN : 0U);
+    while (readings_next(&cursor, setup.evidence->error)) {
+        *flags |= cursor.readings.all_flags;
         gauge_block(&gauge, &cursor.readings);
     }
     *flags |= cursor.reached_end ? 0U : FLAG_OVERRUN;

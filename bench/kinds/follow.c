@@ -173,7 +173,7 @@ static bool analyse(const struct evidence *evidence, struct outcome *outcome)
         for (int k = 0; k < FIGURES; k++)
             figures[k] = (struct reading){NAN, NAN};
         if (recorded_load(&recorded, evidence->run, &evidence->takes[i], evidence->error) &&
-            recorded.count) {
+            !isnan(recorded_segment_start(&recorded, 0))) {
             struct curve error = error_of(evidence, &recorded, &course);
             read_error(settings, &course, error,
                        fabs(encoder->scale) / (settings->reduction * evidence->lead), figures);

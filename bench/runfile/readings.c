@@ -32,10 +32,17 @@ static void convert_channel(struct readings *readings, const struct samples *sam
     readings->counts[channel] = counts;
 }
 
+static void mark_gap_before(struct readings *readings)
+{
+    readings->values[CHANNEL_FLAGS][0] =
+        (uint32_t)readings->values[CHANNEL_FLAGS][0] | FLAG_OVERRUN;
+    readings->all_flags |= FLAG_OVERRUN;
+}
+
 void readings_convert(struct readings *readings, const struct samples *samples,
                       const Calibration *channels, size_t channel_count)
 {
-    readings->after_gap = readings->count && samples->index != readings->next_index;
+    const bool after_gap = readings->count && samples->index != readings->next_index;
     readings->next_index = samples->index + samples->count;
     readings->count = samples->count;
     readings->segment = samples->segment;
@@ -48,6 +55,8 @@ void readings_convert(struct readings *readings, const struct samples *samples,
         readings->values[CHANNEL_FLAGS][i] = flags;
         readings->all_flags |= flags;
     }
+    if (after_gap)
+        mark_gap_before(readings);
     for (const Calibration *known = channels; known < channels + channel_count; known++)
         if ((unsigned)known->channel < CHANNEL_COUNT && CHANNEL_NAMES[known->channel].name &&
             samples->channels & CHANNEL_BIT(known->channel))
@@ -86,8 +95,12 @@ bool readings_next(struct readings_cursor *cursor, struct error *error)
              (double)samples.start / 1e9 <= readings->values[CHANNEL_TIME][readings->count - 1]))
             continue;
         cursor->reached_end |= take && block->segment == take->last_segment;
+        const bool lost_start =
+            take && !readings->count && (take->after_gap || block->segment != take->first_segment);
         readings_convert(readings, &samples, cursor->run->header.channels,
                          cursor->run->header.channels_count);
+        if (lost_start)
+            mark_gap_before(readings);
         return true;
     }
     return false;
@@ -125,9 +138,9 @@ bool recorded_load(struct recorded *recorded, const struct run_file *run, const 
         segment = readings->segment ? readings->segment - take->first_segment : segment;
         for (uint32_t i = 0; i < readings->count; i++)
             recorded->segments[recorded->count + i] = segment;
-        recorded->flags |= readings->all_flags | (readings->after_gap ? FLAG_OVERRUN : 0U);
+        recorded->flags |= readings->all_flags;
     }
-    if (!cursor.reached_end || recorded->segments[0] != 0)
+    if (!cursor.reached_end)
         recorded->flags |= FLAG_OVERRUN;
     return !error_is_set(error);
 }
@@ -138,11 +151,18 @@ struct series recorded_series(const struct recorded *recorded, Channel channel)
                            recorded->count};
 }
 
+double recorded_time_of_change(const struct recorded *recorded, size_t sample)
+{
+    const bool known = sample < recorded->count &&
+                       !((uint32_t)recorded->values[CHANNEL_FLAGS][sample] & FLAG_OVERRUN);
+    return known ? recorded->values[CHANNEL_TIME][sample] : NAN;
+}
+
 double recorded_segment_start(const struct recorded *recorded, uint32_t segment)
 {
     for (size_t i = 0; i < recorded->count; i++)
         if (recorded->segments[i] >= segment)
-            return recorded->values[CHANNEL_TIME][i];
+            return recorded_time_of_change(recorded, i);
     return NAN;
 }
 

@@ -15,8 +15,7 @@ extern const struct channel_name CHANNEL_NAMES[CHANNEL_COUNT];
 /* Start from all zeros, and keep it from block to block: it unwraps the counters. */
 struct readings {
     uint32_t count, segment;
-    bool after_gap;
-    uint32_t all_flags; /* of any of the samples */
+    uint32_t all_flags; /* of any of the samples; the first after a gap has FLAG_OVERRUN */
     /* Time in s, flags as they are, and zero for a channel that the run lacks. */
     double values[CHANNEL_COUNT][SAMPLES_MOST];
     uint64_t next_index;
@@ -52,7 +51,9 @@ struct recorded {
 bool recorded_load(struct recorded *recorded, const struct run_file *run, const struct take *take,
                    struct error *error);
 struct series recorded_series(const struct recorded *recorded, Channel channel);
-/* The time of the first sample of the take's segment number `segment`, or later; else NaN. */
+/* The time of a change first seen at that sample; NaN after a gap, which may hide the true one. */
+double recorded_time_of_change(const struct recorded *recorded, size_t sample);
+/* Likewise, of the start of the take's segment number `segment`; NaN if it has none. */
 double recorded_segment_start(const struct recorded *recorded, uint32_t segment);
 void recorded_free(struct recorded *recorded);
 

@@ -17,6 +17,7 @@ struct scan {
     size_t text_count;
     uint64_t text_bytes;
     uint64_t last_number, next_index, last_time;
+    uint32_t last_segment;
     double squares;
 };
 
@@ -48,6 +49,18 @@ static void scan_text(struct scan *scan, const Text *piece)
         memcpy(scan->texts[i].text + piece->offset, piece->piece.bytes, piece->piece.size);
 }
 
+/* Marks the takes that began while samples were being lost. */
+static void scan_gap(struct scan *scan, const Block *next)
+{
+    struct run_file *run = scan->run;
+    run->timing.missing += next->index - scan->next_index;
+    for (size_t back = 1; back <= run->take_count && back <= LOOKBACK; back++) {
+        struct take *take = &run->takes[run->take_count - back];
+        take->after_gap |=
+            take->first_segment > scan->last_segment && take->first_segment <= next->segment;
+    }
+}
+
 static void scan_block(struct scan *scan, const Block *block)
 {
     struct run_timing *timing = &scan->run->timing;
@@ -60,7 +73,7 @@ static void scan_block(struct scan *scan, const Block *block)
     if (!timing->samples)
         timing->start = 1e-9 * (double)block->start;
     else if (block->index > scan->next_index)
-        timing->missing += block->index - scan->next_index;
+        scan_gap(scan, block);
     const double period = (double)scan->run->header.period;
     for (uint32_t i = 0; i < samples.count; i++) {
         const uint64_t time = samples.start + (uint64_t)samples.codes[CHANNEL_TIME][i];
@@ -75,6 +88,7 @@ static void scan_block(struct scan *scan, const Block *block)
     timing->samples += samples.count;
     timing->end = 1e-9 * (double)scan->last_time;
     scan->next_index = block->index + block->count;
+    scan->last_segment = block->segment ? block->segment : scan->last_segment;
 }
 
 static void scan_take_end(struct run_file *run, TakeEnd end)

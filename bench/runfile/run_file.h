@@ -10,6 +10,7 @@ struct take {
     uint32_t test, point, repeat;
     uint32_t first_segment, last_segment;
     uint64_t offset;
+    bool after_gap; /* so its first samples may be among the lost */
 };
 
 struct run_timing {

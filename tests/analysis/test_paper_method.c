@@ -101,11 +101,12 @@ static void fifteen_encoder_steps_averaged_give_the_constants(void **state)
             assert_true(average_add(&average, curve_series(curve), SOURCE_POSITION, 0));
             curve_free(&curve);
         }
-        const struct step step = only_step(average.curve, SOURCE_POSITION);
+        struct curve mean = average_finish(&average);
+        const struct step step = only_step(mean, SOURCE_POSITION);
         assert_null(step.paper_reason);
         assert_within(step.paper.T1, made.T1, 0.06);
         assert_within(step.paper.T2, made.T2, 0.02);
-        curve_free(&average.curve);
+        curve_free(&mean);
     }
 }
 

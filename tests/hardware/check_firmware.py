@@ -51,7 +51,7 @@ class Firmware(unittest.TestCase):
 
     def test_damaged_bytes_cost_samples_but_no_command(self) -> None:
         self.cable.error_rate = 0.001
-        run = self.finish(self.start(lathe.STEP % 3), 3)  # data with gaps never pass
+        run = self.finish(self.start(lathe.STEP % 5), 3)  # data with gaps never pass
         self.assertGreater(self.cable.errors, 10)
         self.assertGreater(run["timing"]["lost_samples"], 0)
         lathe.assert_recovered(self, run)
