@@ -28,17 +28,17 @@ static double usual_interval(struct series series)
     return fmax(statistics_quantile(intervals, PROBES, 0.5), series_interval(series) / 8);
 }
 
-/* NaN in a gap, since a straight line across it would bend the mean. */
-static double value_of(const struct repeat *repeat, double since_command)
+/* NaN in a gap, since a straight line across it would bend the mean. `cursor` starts at 0, and
+ * carries the search on from one time to a later one. */
+static double value_of(const struct repeat *repeat, double since_command, size_t *cursor)
 {
-    const struct series series = repeat->series;
-    const double time = repeat->at + since_command;
-    const size_t next = series_index(series, time);
-    const bool lost =
-        next > 0 && next < series.count &&
-        series.time[next] - series.time[next - 1] > LONGEST_BRIDGE * repeat->interval &&
-        fmin(series.time[next] - time, time - series.time[next - 1]) > SLACK * repeat->interval;
-    return lost ? NAN : series_at(series, time);
+    const double now = repeat->at + since_command;
+    while (*cursor + 2 < repeat->series.count && repeat->series.time[*cursor + 1] < now)
+        ++*cursor;
+    const double *time = repeat->series.time + *cursor;
+    const bool lost = time[1] - time[0] > LONGEST_BRIDGE * repeat->interval &&
+                      fmin(time[1] - now, now - time[0]) > SLACK * repeat->interval;
+    return lost ? NAN : series_at(series_slice(repeat->series, *cursor, *cursor + 2), now);
 }
 
 /* How many of the mean's times lie from sample i up to the next: several across a gap, for other
@@ -93,8 +93,8 @@ static double origin_of(const struct average *average, const struct repeat *repe
     const struct curve *curve = &average->curve;
     double origin = series_at(repeat->series, repeat->at);
     double nearest = INFINITY;
-    for (size_t i = 0; i < curve->count && curve->time[i] < nearest; i++) {
-        const double value = average->counts[i] ? value_of(repeat, curve->time[i]) : NAN;
+    for (size_t i = 0, cursor = 0; i < curve->count && curve->time[i] < nearest; i++) {
+        const double value = average->counts[i] ? value_of(repeat, curve->time[i], &cursor) : NAN;
         if (!isnan(value)) {
             nearest = fabs(curve->time[i]);
             origin = value - curve->value[i];
@@ -112,8 +112,8 @@ bool average_add(struct average *average, struct series series, enum source sour
 
     struct curve *curve = &average->curve;
     const double origin = source == SOURCE_POSITION ? origin_of(average, &repeat) : 0;
-    for (size_t i = 0; i < curve->count; i++) {
-        const double value = value_of(&repeat, curve->time[i]) - origin;
+    for (size_t i = 0, cursor = 0; i < curve->count; i++) {
+        const double value = value_of(&repeat, curve->time[i], &cursor) - origin;
         if (!isnan(value))
             curve->value[i] += (value - curve->value[i]) / (double)++average->counts[i];
     }
