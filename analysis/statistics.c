@@ -71,6 +71,24 @@ VECTORISED struct line statistics_line(const double *x, const double *y, size_t 
     return (struct line){up - slope * across, slope};
 }
 
+struct tally statistics_residuals(struct line line, const double *x, const double *y, size_t count)
+{
+    struct tally residuals = {0};
+    for (size_t i = 0; i < count; i++)
+        tally_add(&residuals, y[i] - line.intercept - line.slope * x[i]);
+    return residuals;
+}
+
+double statistics_slope_uncertainty(const double *x, const double *y, size_t count)
+{
+    const struct tally residuals = statistics_residuals(statistics_line(x, y, count), x, y, count);
+    struct tally across = {0};
+    for (size_t i = 0; i < count; i++)
+        tally_add(&across, x[i]);
+    const double freedom = (double)count - 2;
+    return statistics_student(freedom) * sqrt(residuals.squares / freedom / across.squares);
+}
+
 double statistics_student(double degrees_of_freedom)
 {
     static const double few[] = {12.7062, 4.3027, 3.1824, 2.7764};

@@ -24,6 +24,10 @@ double tally_deviation(struct tally tally);
 double statistics_quantile(double *values, size_t count, double fraction);
 /* The least-squares line through the points; NaN unless two of the x differ. */
 struct line statistics_line(const double *x, const double *y, size_t count);
+/* Of the points' heights above a line. */
+struct tally statistics_residuals(struct line line, const double *x, const double *y, size_t count);
+/* The half-width of the 95 % interval of the least-squares slope; NaN with under three points. */
+double statistics_slope_uncertainty(const double *x, const double *y, size_t count);
 /* Student's t for a two-sided 95 % interval. */
 double statistics_student(double degrees_of_freedom);
 

@@ -1,6 +1,5 @@
 #include "bench/campaign/assessment.h"
 
-#include "bench/base/lines.h"
 #include "bench/kinds/kind.h"
 #include "bench/report/verdict.h"
 
@@ -61,7 +60,7 @@ static bool replace_limits(struct assessment *assessment, const struct stand_fil
 {
     struct pool *pool = &assessment->pool;
     struct profile limits;
-    const struct source_text source = {path, lines_read_file(pool, path, DOCUMENT_LARGEST, error)};
+    const struct source_text source = document_read_source(path, pool, error);
     if (!source.text ||
         !kinds_parse_profile(&limits, source, stand, (struct attachments){0}, pool, error))
         return false;

@@ -31,18 +31,14 @@ static bool fit_line(struct tacho_calibration *calibration, const double *tacho,
                      const double *encoder, const double *setpoints)
 {
     const struct line line = statistics_line(tacho, encoder, POINTS);
-    struct tally readings = {0};
-    double squares = 0;
     for (int i = 0; i < POINTS; i++) {
         const double distance = encoder[i] - line.intercept - line.slope * tacho[i];
-        tally_add(&readings, tacho[i]);
-        squares += distance * distance;
         calibration->misfit = fmax(calibration->misfit, fabs(distance));
     }
     calibration->gain = line.slope;
     calibration->offset = -line.intercept;
-    calibration->uncertainty = statistics_student(POINTS - 2) *
-                               sqrt(squares / (POINTS - 2) / readings.squares) / fabs(line.slope);
+    calibration->uncertainty =
+        statistics_slope_uncertainty(tacho, encoder, POINTS) / fabs(line.slope);
     calibration->follows = statistics_line(setpoints, encoder, POINTS).slope;
     return calibration->uncertainty < 0.1;
 }
@@ -50,9 +46,7 @@ static bool fit_line(struct tacho_calibration *calibration, const double *tacho,
 static bool read_run(struct tacho_calibration *calibration, const struct run_file *run,
                      struct error *error)
 {
-    const Channel channels[] = {CHANNEL_TACHO, CHANNEL_ENCODER,
-                                run_file_channel(run, CHANNEL_SETPOINT) ? CHANNEL_SETPOINT
-                                                                        : CHANNEL_COMMAND};
+    const Channel channels[] = {CHANNEL_TACHO, CHANNEL_ENCODER, run_file_setpoint(run)};
     double means[COUNT_OF(channels)][POINTS];
     uint32_t flags = 0;
     if (run->take_count != POINTS)

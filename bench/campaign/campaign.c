@@ -19,9 +19,7 @@ static void add_text(struct campaign *campaign, const char *name, const char *te
 bool campaign_read_stand(struct campaign *campaign, const char *path, struct error *error)
 {
     const struct source_text source =
-        path ? (struct source_text){path,
-                                    lines_read_file(&campaign->pool, path, DOCUMENT_LARGEST, error)}
-             : stand_file_built_in();
+        path ? document_read_source(path, &campaign->pool, error) : stand_file_built_in();
     return source.text && stand_file_parse(&campaign->stand, source, &campaign->pool, error) &&
            configuration_check_rate(&campaign->stand, error);
 }
@@ -50,8 +48,7 @@ static const char *attach(void *context, const char *name, struct error *error)
 
 bool campaign_read_profile(struct campaign *campaign, const char *path, struct error *error)
 {
-    const struct source_text source = {
-        path, lines_read_file(&campaign->pool, path, DOCUMENT_LARGEST, error)};
+    const struct source_text source = document_read_source(path, &campaign->pool, error);
     return source.text &&
            kinds_parse_profile(&campaign->profile, source, &campaign->stand,
                                (struct attachments){attach, campaign}, &campaign->pool, error);

@@ -67,17 +67,8 @@ static void enter(struct comparison *comparison, size_t run, const struct outcom
 static void find_trend(struct compared *compared, const double *order, const double *values,
                        size_t count)
 {
-    const struct line line = statistics_line(order, values, count);
-    struct tally across = {0};
-    double squares = 0;
-    for (size_t i = 0; i < count; i++) {
-        tally_add(&across, order[i]);
-        squares += pow(values[i] - line.intercept - line.slope * order[i], 2);
-    }
-    const double freedom = (double)count - 2;
-    compared->trend = line.slope;
-    compared->trending =
-        fabs(line.slope) > statistics_student(freedom) * sqrt(squares / freedom / across.squares);
+    compared->trend = statistics_line(order, values, count).slope;
+    compared->trending = fabs(compared->trend) > statistics_slope_uncertainty(order, values, count);
 }
 
 /* A unit stands out if it lies far from the median, by the others' scatter and by its own

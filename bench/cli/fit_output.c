@@ -6,8 +6,6 @@
 #include "bench/report/json.h"
 #include "bench/report/step_figures.h"
 
-static const struct quantity FIGURES[FIGURE_COUNT] = {STEP_QUANTITIES};
-
 /* The file's own warnings bear on each of its steps. */
 void fit_output_json(const struct fit_result *result, FILE *out)
 {
@@ -47,8 +45,8 @@ void fit_output_csv_header(FILE *out)
     for (size_t k = 0; k < COUNT_OF(CSV_LEADING); k++)
         fprintf(out, ",%s", CSV_LEADING[k]);
     for (int k = 0; k < FIGURE_COUNT; k++) {
-        const char *unit = FIGURES[k].unit;
-        fprintf(out, ",%s%s", FIGURES[k].name,
+        const char *unit = STEP_FIGURES[k].unit;
+        fprintf(out, ",%s%s", STEP_FIGURES[k].name,
                 unit_is_like(unit, "s")       ? " (s)"
                 : unit_is_like(unit, "1/s")   ? " (1/s)"
                 : unit_is_like(unit, "rad/s") ? " (rad/s)"

@@ -1,6 +1,5 @@
 #include <unistd.h>
 
-#include "bench/base/lines.h"
 #include "bench/base/output.h"
 #include "bench/cli/shipped.h"
 #include "bench/report/json.h"
@@ -22,7 +21,7 @@ static enum exit_code init(struct arguments *arguments, struct error *error)
         const char *name = arguments_get(arguments, OPTIONS[i].name);
         const char *source =
             shipped_find(name ? name : DEFAULTS[i], i ? "stands/" : "", pool, error);
-        texts[i] = source ? lines_read_file(pool, source, DOCUMENT_LARGEST, error) : NULL;
+        texts[i] = document_read_source(source, pool, error).text;
         paths[i] = pool_format(pool, "%s%s.yaml", folder, OPTIONS[i].name);
         if (access(paths[i], F_OK) == 0)
             error_set(error, place_of_file(paths[i]),

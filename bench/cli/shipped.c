@@ -5,8 +5,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "bench/base/lines.h"
-
 static bool is_file(const char *path)
 {
     struct stat status;
@@ -89,7 +87,6 @@ bool shipped_read_input(const struct arguments *arguments, field_reader *read, v
                         struct error *error)
 {
     const char *path = shipped_find(arguments->words[0], "examples/", arguments->pool, error);
-    const struct source_text source = {
-        path, path ? lines_read_file(arguments->pool, path, DOCUMENT_LARGEST, error) : NULL};
+    const struct source_text source = document_read_source(path, arguments->pool, error);
     return source.text && fields_read_text(source, read, target, arguments->pool, error);
 }

@@ -44,10 +44,7 @@ static bool open_table(struct sample_source *source, const struct input *input,
         const struct column *column = &table->columns[i];
         if (column->fault && !chosen)
             return fail(error, "%s", column->fault);
-        const char *role = column == roles.setpoint   ? "setpoint"
-                           : column == roles.speed    ? "speed"
-                           : column == roles.position ? "position"
-                                                      : NULL;
+        const char *role = roles_name(&roles, column);
         /* A bare number in a header would be taken for data. */
         const char *name = strchr("0123456789+-.", *column->name) &&
                                    !column->name[strspn(column->name, "0123456789+-.")]

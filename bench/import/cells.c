@@ -161,6 +161,14 @@ char cell_mark(struct span_of_text cell)
     return thousands ? '\0' : ',';
 }
 
+int cell_fraction_length(struct span_of_text cell)
+{
+    size_t whole = 0;
+    while (whole < cell.length && cell.text[whole] != '.' && cell.text[whole] != ',')
+        whole++;
+    return (int)(cell.length - whole);
+}
+
 enum content cell_read(struct span_of_text cell, char mark, double *value)
 {
     *value = NAN;

@@ -40,6 +40,8 @@ struct span_of_text cells_at(const struct cells *cells, size_t index);
 enum content cell_read(struct span_of_text cell, char mark, double *value);
 /* The decimal mark that a number shows beyond doubt, or 0. */
 char cell_mark(struct span_of_text cell);
+/* Its characters from the first point or comma on. */
+int cell_fraction_length(struct span_of_text cell);
 /* Blind to the case of Latin letters. */
 bool cell_is(struct span_of_text cell, const char *word);
 

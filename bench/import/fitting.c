@@ -39,9 +39,7 @@ static void keep(const struct job *job, struct step step, const struct signals *
     struct fitted_file *fitted = job->fitted;
     if (signals->commanded_only && isnan(step.at) && signals->setpoint.count)
         return;
-    step.warnings |=
-        (signals->flags & FLAG_OVERRUN ? WARNING_GAP : 0U) |
-        (signals->flags & FLAG_TACHO_CLIPPED && step.source == SOURCE_SPEED ? WARNING_CLIPPED : 0U);
+    step.warnings |= recorded_warnings(signals->flags, step.source);
     *POOL_APPEND(job->pool, fitted->steps, fitted->step_count) = step;
     if (fitted->step_count <= fitted->most_plots)
         step_sheet_plot(&fitted->plots, pool_format(job->pool, "step %zu", fitted->step_count),
@@ -86,9 +84,7 @@ static bool fit_run(const struct job *job, const struct input *input)
     struct run_file run;
     if (!run_file_open(&run, input, job->pool, job->error))
         return false;
-    const Channel channels[] = {run_file_channel(&run, CHANNEL_SETPOINT) ? CHANNEL_SETPOINT
-                                                                         : CHANNEL_COMMAND,
-                                CHANNEL_TACHO, CHANNEL_ENCODER};
+    const Channel channels[] = {run_file_setpoint(&run), CHANNEL_TACHO, CHANNEL_ENCODER};
     const bool wanted[] = {true, !job->options->position, !job->options->speed};
     const char **const names[] = {&fitted->setpoint, &fitted->speed, &fitted->position};
     for (int i = 0; i < 3; i++)

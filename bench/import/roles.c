@@ -58,9 +58,12 @@ static const struct candidate *look_at(const struct text_table *table, struct ca
     return candidate;
 }
 
-static bool is_taken(const struct roles *roles, const struct column *column)
+const char *roles_name(const struct roles *roles, const struct column *column)
 {
-    return column == roles->setpoint || column == roles->speed || column == roles->position;
+    return column == roles->setpoint   ? "setpoint"
+           : column == roles->speed    ? "speed"
+           : column == roles->position ? "position"
+                                       : NULL;
 }
 
 /* The free column that is most plainly named for `meaning`, and in `rival` one that is as plainly.
@@ -71,7 +74,7 @@ static struct candidate *best_named(const struct candidates *all, const struct r
     struct candidate *best = NULL;
     *rival = NULL;
     for (struct candidate *one = all->items; one < all->items + all->count; one++) {
-        if (one->name.meaning != meaning || is_taken(roles, one->column))
+        if (one->name.meaning != meaning || roles_name(roles, one->column))
             continue;
         if (!best || one->name.strength > best->name.strength) {
             best = one;
@@ -102,7 +105,7 @@ static bool by_shape(const struct candidates *all, struct roles *roles, struct e
     for (struct candidate *one = all->items; one < all->items + all->count; one++) {
         const bool spoken_for = one->name.meaning == MEANING_OTHER ||
                                 (one->name.meaning == MEANING_SETPOINT && one->name.strength > 1);
-        if (is_taken(roles, one->column) || spoken_for)
+        if (roles_name(roles, one->column) || spoken_for)
             continue;
         any = any ? any : one;
         if (look_at(all->table, one)->moves && count++ < 2)

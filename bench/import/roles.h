@@ -11,6 +11,9 @@ struct roles {
     struct column *setpoint, *speed, *position;
 };
 
+/* "setpoint", "speed" or "position"; NULL for a column that is none of them. */
+const char *roles_name(const struct roles *roles, const struct column *column);
+
 /* The table has no time column any more. */
 bool roles_find(struct roles *roles, struct text_table *table, const struct import_options *options,
                 struct error *error);

@@ -118,12 +118,9 @@ static bool is_cut_off(const struct reader *reader, struct census census)
            (shape->columns[last - 1].role != ROLE_NUMBERS || shape->columns[last - 1].digits == -2))
         last--;
     const struct span_of_text cell = cells_at(&reader->cells, last - 1);
-    size_t whole = 0;
-    while (whole < cell.length && cell.text[whole] != '.' && cell.text[whole] != ',')
-        whole++;
     return census.texts || !cell.length || cell_is(cell, "-") ||
            (reader->cells.count == last &&
-            (int)(cell.length - whole) < shape->columns[last - 1].digits);
+            cell_fraction_length(cell) < shape->columns[last - 1].digits);
 }
 
 static bool has_extra_numbers(const struct reader *reader)

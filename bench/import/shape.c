@@ -148,10 +148,7 @@ static void describe_cell(struct column_shape *column, struct span_of_text cell,
     if (content != CONTENT_NUMBER)
         return;
     column->mark = (char)(column->mark ? column->mark : cell_mark(cell));
-    size_t whole = 0;
-    while (whole < cell.length && cell.text[whole] != '.' && cell.text[whole] != ',')
-        whole++;
-    const int digits = (int)(cell.length - whole);
+    const int digits = cell_fraction_length(cell);
     column->digits = column->digits == -2 || column->digits == digits ? digits : -1;
 }
 

@@ -113,10 +113,7 @@ static void list_columns(struct summary *summary, struct text_table *table,
         *channel = (struct channel_summary){column->name,
                                             column->unit,
                                             column->number,
-                                            column == roles->setpoint   ? "setpoint"
-                                            : column == roles->speed    ? "speed"
-                                            : column == roles->position ? "position"
-                                                                        : NULL,
+                                            roles_name(roles, column),
                                             INFINITY,
                                             -INFINITY,
                                             0};

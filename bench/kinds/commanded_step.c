@@ -57,10 +57,7 @@ static void analyse(const struct evidence *evidence, struct series series, enum 
         out_of_memory();
     /* Here the converter itself says whether it clipped. */
     step->warnings &= ~(unsigned)WARNING_CLIPPED;
-    if (source == SOURCE_SPEED && flags & FLAG_TACHO_CLIPPED)
-        step->warnings |= WARNING_CLIPPED;
-    if (flags & FLAG_OVERRUN)
-        step->warnings |= WARNING_GAP;
+    step->warnings |= recorded_warnings(flags, source);
 }
 
 bool commanded_step_single(const struct evidence *evidence, const struct take *take, double size,
@@ -96,9 +93,7 @@ static double rounding_left(const struct evidence *evidence, struct series posit
     if (late.count < 3)
         return 0;
     const struct line line = statistics_line(late.time, late.value, late.count);
-    struct tally off = {0};
-    for (size_t i = 0; i < late.count; i++)
-        tally_add(&off, late.value[i] - line.slope * late.time[i]);
+    const struct tally off = statistics_residuals(line, late.time, late.value, late.count);
     return fmin(tally_deviation(off),
                 fabs(run_file_channel(evidence->run, CHANNEL_ENCODER)->scale) / sqrt(12));
 }

@@ -76,14 +76,10 @@ bool evidence_has(const struct evidence *evidence, Channel channel)
     return run_file_channel(evidence->run, channel) != NULL;
 }
 
-Channel evidence_setpoint(const struct evidence *evidence)
-{
-    return evidence_has(evidence, CHANNEL_SETPOINT) ? CHANNEL_SETPOINT : CHANNEL_COMMAND;
-}
-
 double evidence_gain_uncertainty(const struct evidence *evidence, Channel sensor)
 {
-    return hypot(evidence->uncertainty[sensor], evidence->uncertainty[evidence_setpoint(evidence)]);
+    return hypot(evidence->uncertainty[sensor],
+                 evidence->uncertainty[run_file_setpoint(evidence->run)]);
 }
 
 Channel evidence_current(const struct evidence *evidence)
@@ -94,4 +90,9 @@ Channel evidence_current(const struct evidence *evidence)
 Channel channel_of_source(enum source source)
 {
     return source == SOURCE_POSITION ? CHANNEL_ENCODER : CHANNEL_TACHO;
+}
+
+uint32_t flags_for_sensor(uint32_t flags, Channel sensor)
+{
+    return sensor == CHANNEL_TACHO ? flags : flags & ~(uint32_t)FLAG_TACHO_CLIPPED;
 }

@@ -47,12 +47,12 @@ json_t *points_begin(struct outcome *outcome, struct operating_point point, size
 /* The takes of one point; returns how many. */
 size_t evidence_takes(const struct evidence *evidence, size_t point, const struct take **takes);
 bool evidence_has(const struct evidence *evidence, Channel channel);
-/* The setpoint as it was put out, or else as it was measured. */
-Channel evidence_setpoint(const struct evidence *evidence);
 /* The load current as it was measured, or else as it was put out. */
 Channel evidence_current(const struct evidence *evidence);
 /* The 95 % uncertainty of a speed from this sensor over its setpoint, as a fraction. */
 double evidence_gain_uncertainty(const struct evidence *evidence, Channel sensor);
 Channel channel_of_source(enum source source);
+/* A take's flags, without the tachogenerator's clipping unless that is the sensor in use. */
+uint32_t flags_for_sensor(uint32_t flags, Channel sensor);
 
 #endif

@@ -47,8 +47,8 @@ static void gauge_block(struct gauge *gauge, const struct readings *readings)
 {
     const struct evidence *evidence = gauge->setup.evidence;
     const bool tacho = gauge->setup.sensor == CHANNEL_TACHO;
-    const double *setpoints = evidence_has(evidence, evidence_setpoint(evidence))
-                                  ? readings->values[evidence_setpoint(evidence)]
+    const double *setpoints = evidence_has(evidence, run_file_setpoint(evidence->run))
+                                  ? readings->values[run_file_setpoint(evidence->run)]
                                   : NULL;
     const double *currents = readings->values[evidence_current(evidence)];
     for (uint32_t i = 0; i < readings->count; i++) {

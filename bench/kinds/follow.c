@@ -181,7 +181,7 @@ static bool analyse(const struct evidence *evidence, struct outcome *outcome)
                 draw(settings, curve_series(error), &outcome->sheet);
             curve_free(&error);
         }
-        flags |= recorded.flags & ~(uint32_t)FLAG_TACHO_CLIPPED;
+        flags |= flags_for_sensor(recorded.flags, CHANNEL_ENCODER);
         recorded_free(&recorded);
         for (int k = 0; k < FIGURES; k++)
             tally_add(&tallies[k], figures[k].value);

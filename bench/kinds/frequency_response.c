@@ -293,8 +293,7 @@ static bool analyse(const struct evidence *evidence, struct outcome *outcome)
     for (size_t k = 0; k < measured.excitation.count; k++)
         measured.response[k] = cross_sums_response(measured.sums[k]);
     spectrum_phases(measured.response, measured.excitation.count, measured.phases);
-    outcome_note_flags(outcome, recorded.flags &
-                                    (source == SOURCE_SPEED ? ~0U : ~(uint32_t)FLAG_TACHO_CLIPPED));
+    outcome_note_flags(outcome, flags_for_sensor(recorded.flags, channel_of_source(source)));
     report(&measured, &mean.step, periods, outcome);
     draw(&measured, &mean.step, &outcome->sheet);
     outcome_add_results_table(outcome);

@@ -163,15 +163,12 @@ static struct estimate drift_of(const struct sums *cycles, size_t count, double 
         numbers[i] = (double)i;
         means[i] = cycles[i].errors / (double)cycles[i].count;
     }
-    const struct line line = statistics_line(numbers, means, count);
     const double n = (double)count;
-    double squares = 0;
-    for (size_t i = 0; i < count; i++)
-        squares += pow(means[i] - line.intercept - line.slope * numbers[i], 2);
-    const double scatter =
-        count > 2 ? statistics_student(n - 2) * sqrt(squares / (n - 2)) : 1.96 * mean_error;
-    return (struct estimate){line.slope * (n - 1), scatter * (n - 1) * sqrt(12 / (n * (n * n - 1))),
-                             0, count};
+    /* Two cycles leave no scatter about their line, so each mean's own error stands in. */
+    const double uncertainty = count > 2 ? statistics_slope_uncertainty(numbers, means, count)
+                                         : 1.96 * mean_error * sqrt(12 / (n * (n * n - 1)));
+    return (struct estimate){statistics_line(numbers, means, count).slope * (n - 1),
+                             uncertainty * (n - 1), 0, count};
 }
 
 static void measure(const struct evidence *evidence, const struct sums *cycles, size_t count,
@@ -246,9 +243,7 @@ static bool analyse(const struct evidence *evidence, struct outcome *outcome)
                                                           duty_end(&settings->cycle).feed,
                                                           i ? NULL : &outline, i ? NULL : currents},
                                      &evidence->takes[i], &flags);
-    outcome_note_flags(
-        outcome,
-        flags & (sensor_of(evidence) == CHANNEL_TACHO ? ~0U : ~(uint32_t)FLAG_TACHO_CLIPPED));
+    outcome_note_flags(outcome, flags_for_sensor(flags, sensor_of(evidence)));
     measure(evidence, cycles, count, outcome);
     draw_cycle(&outline, &outcome->sheet);
     add_points(cycles, count, outcome);

@@ -29,10 +29,9 @@ static const struct quantity QUANTITIES[] = {
     {0},
 };
 
-static void play_take(const void *context, size_t index, size_t repeat, struct runner *runner)
+static void play_take(const struct repeated_settings *settings, struct operating_point point,
+                      size_t index, size_t repeat, struct runner *runner)
 {
-    const struct repeated_settings *settings = context;
-    const struct operating_point point = points_at(repeats_grid(settings), index);
     runner_approach(runner, point.feed);
     runner_hold(runner, settings->hold, point.feed, 0);
     runner_begin_take(runner, index, repeat);

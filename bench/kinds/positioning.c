@@ -151,7 +151,7 @@ static bool read_takes(const struct evidence *evidence, struct measured *measure
             measured->errors[2 * measured->count * take->repeat + take->point] = error;
             tally_add(take->point % 2 ? &target->down : &target->up, error);
         }
-        measured->flags |= recorded.flags & ~(uint32_t)FLAG_TACHO_CLIPPED;
+        measured->flags |= flags_for_sensor(recorded.flags, CHANNEL_ENCODER);
         recorded_free(&recorded);
     }
     return !error_is_set(evidence->error);

@@ -4,15 +4,14 @@
 
 #include "bench/report/json.h"
 
-struct grid_of_points repeats_grid(const struct repeated_settings *settings)
+static struct grid_of_points repeats_grid(const struct repeated_settings *settings)
 {
     return (struct grid_of_points){settings->feed, settings->load,
                                    (enum direction)settings->direction};
 }
 
 void repeats_play(const struct repeated_settings *settings, struct runner *runner,
-                  void (*play_take)(const void *settings, size_t point, size_t repeat,
-                                    struct runner *runner))
+                  take_player *play_take)
 {
     const struct grid_of_points grid = repeats_grid(settings);
     const size_t repeats = (size_t)settings->repeats;
@@ -24,11 +23,11 @@ void repeats_play(const struct repeated_settings *settings, struct runner *runne
     points_check_source(settings->source, runner);
     runner->active_load = settings->load_mode == LOAD_ACTIVE;
     for (size_t i = 0; i < points_count(grid) * repeats && runner_ok(runner); i++) {
-        const double feed = points_at(grid, i / repeats).feed;
-        runner_resolves(runner, feed);
-        runner_return(runner, start, feed, 0);
-        runner->direction = feed < 0 ? -1 : 1;
-        play_take(settings, i / repeats, i % repeats, runner);
+        const struct operating_point point = points_at(grid, i / repeats);
+        runner_resolves(runner, point.feed);
+        runner_return(runner, start, point.feed, 0);
+        runner->direction = point.feed < 0 ? -1 : 1;
+        play_take(settings, point, i / repeats, i % repeats, runner);
     }
 }
 
@@ -48,8 +47,7 @@ static bool read_point(struct take_reading *reading, const struct take *takes, s
                           evidence->error) &&
             reading->recorded.count >= 16)
             read_take(reading);
-        flags |= reading->recorded.flags &
-                 (reading->sensor == CHANNEL_TACHO ? ~0U : ~(uint32_t)FLAG_TACHO_CLIPPED);
+        flags |= flags_for_sensor(reading->recorded.flags, reading->sensor);
         recorded_free(&reading->recorded);
         /* A repeat that gives no figure spoils the mean: it may be the worst one. */
         for (size_t k = 0; k < figure_count; k++) {
@@ -178,7 +176,7 @@ struct plot *take_plot(const struct take_reading *reading, struct series speed)
     struct outcome *outcome = reading->outcome;
     struct plot *plot = sheet_plot(&outcome->sheet, outcome->where, "Time, s", "Speed, mm/min");
     const struct xy origin = {reading->recorded.values[CHANNEL_TIME][0], 0};
-    const Channel setpoint = evidence_setpoint(reading->evidence);
+    const Channel setpoint = run_file_setpoint(reading->evidence->run);
     plot->detail = reading->index > 0;
     plot_series(plot, plot_add(plot, "measured", LINE_SOLID, 0), speed, origin,
                 (struct xy){1, 6e4});

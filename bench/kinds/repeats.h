@@ -24,12 +24,12 @@ struct repeated_settings {
         CHOICE_FIELD(struct repeated_settings, load_mode, LOAD_MODES),                             \
         CHOICE_FIELD(struct repeated_settings, source, SOURCE_CHOICES)
 
-struct grid_of_points repeats_grid(const struct repeated_settings *settings);
-
+/* `point` is number `index` of the grid. */
+typedef void take_player(const struct repeated_settings *settings, struct operating_point point,
+                         size_t index, size_t repeat, struct runner *runner);
 /* Plays every take from rest, where the test began. */
 void repeats_play(const struct repeated_settings *settings, struct runner *runner,
-                  void (*play_take)(const void *settings, size_t point, size_t repeat,
-                                    struct runner *runner));
+                  take_player *play_take);
 
 /* One take being read. */
 struct take_reading {

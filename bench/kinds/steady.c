@@ -2,15 +2,14 @@
 
 #include <math.h>
 
-void steady_play_take(const void *settings, size_t index, size_t repeat, struct runner *runner)
+void steady_play_take(const struct repeated_settings *settings, struct operating_point point,
+                      size_t index, size_t repeat, struct runner *runner)
 {
-    const struct repeated_settings *common = settings;
-    const struct operating_point point = points_at(repeats_grid(common), index);
     runner_approach(runner, point.feed);
-    runner_ramp(runner, common->hold / 4, point.feed, point.load);
-    runner_hold(runner, 0.75 * common->hold, point.feed, point.load);
+    runner_ramp(runner, settings->hold / 4, point.feed, point.load);
+    runner_hold(runner, 0.75 * settings->hold, point.feed, point.load);
     runner_begin_take(runner, index, repeat);
-    runner_hold(runner, common->hold, point.feed, point.load);
+    runner_hold(runner, settings->hold, point.feed, point.load);
     runner_end_take(runner, false);
 }
 
@@ -20,7 +19,8 @@ void steady_read_speed(struct take_reading *reading, size_t speed, size_t error)
     const struct series times = recorded_series(&reading->recorded, CHANNEL_TIME);
     const struct reading mean = take_mean_speed(reading, times.time[0], series_end(times));
     /* The drive answers for the setpoint that it really got. */
-    const double put_out = take_mean(reading, evidence_setpoint(evidence), -INFINITY, INFINITY);
+    const double put_out =
+        take_mean(reading, run_file_setpoint(evidence->run), -INFINITY, INFINITY);
     const double setpoint = put_out != 0 ? put_out : reading->point.feed;
     reading->figures[speed] = mean;
     reading->figures[error] =

@@ -5,7 +5,7 @@
 #include "bench/kinds/repeats.h"
 
 /* Settles for the hold, and then measures for as long. */
-void steady_play_take(const void *settings, size_t index, size_t repeat, struct runner *runner);
+take_player steady_play_take;
 /* Fills in two figures: the mean speed, and its error as a fraction of the setpoint. */
 void steady_read_speed(struct take_reading *reading, size_t speed, size_t error);
 

@@ -139,8 +139,7 @@ static void report_point(const struct step_point *point, struct outcome *outcome
     json_t *object = points_begin(outcome, point->point, point->mean.repeats);
     json_object_update_new(object, step_json(step));
     outcome_note_flags(outcome,
-                       point->mean.flags &
-                           (step->source == SOURCE_SPEED ? ~0U : ~(uint32_t)FLAG_TACHO_CLIPPED));
+                       flags_for_sensor(point->mean.flags, channel_of_source(step->source)));
     outcome->doubt = doubt_of(step);
     if (!step->responds)
         outcome_flaw(outcome, "response", VERDICT_INCONCLUSIVE, step->paper_reason);

@@ -6,12 +6,10 @@
 
 enum { MOST_COLUMNS = 4 };
 
-static const struct quantity FIGURES[] = {STEP_QUANTITIES};
-
 static void add_row(struct table *table, const struct step_point *points, size_t count,
                     enum figure figure)
 {
-    const struct quantity *quantity = &FIGURES[figure];
+    const struct quantity *quantity = &STEP_FIGURES[figure];
     table_cell(table, format_heading(table->pool, quantity->label, quantity->unit));
     for (size_t i = 0; i < count; i++) {
         const struct estimate estimate = points[i].estimates[figure];
@@ -118,7 +116,7 @@ void step_add_load_effect(const struct step_point *points, size_t count, struct 
         }
     }
     for (size_t k = 0; table && k < COUNT_OF(CHANGING); k++)
-        outcome_measure(outcome,
-                        pool_format(outcome->pool, "load_effect.%s", FIGURES[CHANGING[k]].name),
-                        largest[k]);
+        outcome_measure(
+            outcome, pool_format(outcome->pool, "load_effect.%s", STEP_FIGURES[CHANGING[k]].name),
+            largest[k]);
 }

@@ -6,7 +6,6 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "bench/link/heat_record.h"
@@ -44,8 +43,7 @@ static bool poll_card(struct card_board *own, uint64_t period, uint64_t *time,
 {
     const uint64_t now = link_wall_clock(NULL);
     own->due += period * (now > own->due ? (now - own->due) / period + 1 : 1);
-    const struct timespec wake = {(time_t)(own->due / 1000000000), (long)(own->due % 1000000000)};
-    clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL);
+    link_sleep_until(own->due);
     *time = link_wall_clock(NULL);
     return card_read_counters_and_lines(own->card, inputs) && card_read_analog(own->card, inputs);
 }

@@ -40,10 +40,15 @@ int link_claim_device(const char *path, const char *group, struct error *error)
     return -1;
 }
 
+static struct timespec timespec_of(uint64_t nanoseconds)
+{
+    return (struct timespec){(time_t)(nanoseconds / 1000000000), (long)(nanoseconds % 1000000000)};
+}
+
 bool link_await(int descriptor, uint64_t timeout, bool *readable)
 {
     struct pollfd wanted = {descriptor, POLLIN, 0};
-    const struct timespec time = {(time_t)(timeout / 1000000000), (long)(timeout % 1000000000)};
+    const struct timespec time = timespec_of(timeout);
     *readable = ppoll(&wanted, 1, &time, NULL) > 0 && wanted.revents & POLLIN;
     return !(wanted.revents & (POLLHUP | POLLERR | POLLNVAL));
 }
@@ -54,6 +59,12 @@ uint64_t link_wall_clock(struct link *link)
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+void link_sleep_until(uint64_t time)
+{
+    const struct timespec wake = timespec_of(time);
+    clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL);
 }
 
 uint64_t nanoseconds_of(double seconds)

@@ -40,6 +40,9 @@ bool link_await(int descriptor, uint64_t timeout, bool *readable);
 
 /* The clock of a link that runs in real time. */
 uint64_t link_wall_clock(struct link *link);
+/* Until that clock shows `time`, or a signal comes. */
+void link_sleep_until(uint64_t time);
+
 uint64_t nanoseconds_of(double seconds);
 
 #endif

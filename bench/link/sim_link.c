@@ -1,7 +1,6 @@
 #include "bench/link/sim_link.h"
 
 #include <stdlib.h>
-#include <time.h>
 
 void sim_link_sample(struct sim_link *sim)
 {
@@ -30,11 +29,8 @@ static bool sim_receive(struct link *link, uint8_t *bytes, size_t *count, uint64
     const uint64_t until = sim->plant.now + timeout;
     while (!sim->stand.outbox.count && sim->plant.now < until)
         sim_link_sample(sim);
-    if (sim->wall_start) {
-        const uint64_t due = sim->wall_start + sim->plant.now;
-        const struct timespec wake = {(time_t)(due / 1000000000), (long)(due % 1000000000)};
-        clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL);
-    }
+    if (sim->wall_start)
+        link_sleep_until(sim->wall_start + sim->plant.now);
     *count = outbox_take(&sim->stand.outbox, bytes, *count);
     return true;
 }

@@ -2,6 +2,8 @@
 
 #include <ctype.h>
 
+#include "bench/base/lines.h"
+
 static struct place place_of_mark(const char *name, yaml_mark_t mark)
 {
     return (struct place){name, (long)mark.line + 1, (long)mark.column + 1};
@@ -103,6 +105,12 @@ static bool survey(struct document *document, const char *text)
     yaml_event_delete(&before);
     yaml_parser_delete(&parser);
     return good;
+}
+
+struct source_text document_read_source(const char *path, struct pool *pool, struct error *error)
+{
+    return (struct source_text){path,
+                                path ? lines_read_file(pool, path, DOCUMENT_LARGEST, error) : NULL};
 }
 
 yaml_node_t *document_open(struct document *document, struct source_text source, struct pool *pool,

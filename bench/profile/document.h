@@ -38,6 +38,9 @@ struct document {
     size_t items; /* of lists, read so far; aliases could multiply them without end */
 };
 
+/* A YAML file's text, which is NULL on an error, and if `path` is. */
+struct source_text document_read_source(const char *path, struct pool *pool, struct error *error);
+
 /* Returns the root, or NULL on an error. Close the document in any case. */
 yaml_node_t *document_open(struct document *document, struct source_text source, struct pool *pool,
                            struct error *error);

@@ -6,7 +6,7 @@
 #include "bench/profile/profile.h"
 #include "bench/report/json.h"
 
-static const struct quantity FIGURES[FIGURE_COUNT] = {STEP_QUANTITIES};
+const struct quantity STEP_FIGURES[FIGURE_COUNT] = {STEP_QUANTITIES};
 
 /* The paper's method reads two peaks, not the whole curve, and scatters up to this much more. */
 static const double PAPER_SCATTER = 3;
@@ -124,8 +124,8 @@ static json_t *object_of(const double *value, enum figure first, enum figure end
 {
     json_t *object = json_object();
     for (enum figure k = first; k < end; k++) {
-        const char *dot = strchr(FIGURES[k].name, '.');
-        json_put_number(object, dot ? dot + 1 : FIGURES[k].name, value[k]);
+        const char *dot = strchr(STEP_FIGURES[k].name, '.');
+        json_put_number(object, dot ? dot + 1 : STEP_FIGURES[k].name, value[k]);
     }
     return object;
 }

@@ -5,6 +5,7 @@
 #include <jansson.h>
 
 #include "analysis/step.h"
+#include "bench/profile/profile.h"
 
 enum figure {
     FIGURE_K,
@@ -62,6 +63,8 @@ enum figure {
     {"paper.delay", "ms", "delay"},                                                                \
     {"paper.runup", "s", "run-up"}
 // clang-format on
+
+extern const struct quantity STEP_FIGURES[FIGURE_COUNT];
 
 struct step_figures {
     double value[FIGURE_COUNT];

@@ -6,8 +6,6 @@
 #include "bench/profile/profile.h"
 #include "bench/report/step_figures.h"
 
-static const struct quantity FIGURES[FIGURE_COUNT] = {STEP_QUANTITIES};
-
 struct shown {
     struct pool *pool;
     struct step_figures figures;
@@ -33,7 +31,7 @@ static const char *speed_text(const struct shown *shown, double value, double er
 
 static const char *figure_text(const struct shown *shown, enum figure figure)
 {
-    const char *unit = FIGURES[figure].unit;
+    const char *unit = STEP_FIGURES[figure].unit;
     const double value = shown->figures.value[figure];
     const double error = shown->figures.error[figure];
     if (unit_is_like(unit, "m/s"))
@@ -75,7 +73,7 @@ static void add_estimators(struct sheet *sheet, const struct shown *shown, bool 
         if (isnan(shown->figures.value[named]) &&
             (paper == FIGURE_COUNT || isnan(shown->figures.value[paper])))
             continue;
-        table_cell(table, format_heading(sheet->pool, FIGURES[named].label, ""));
+        table_cell(table, format_heading(sheet->pool, STEP_FIGURES[named].label, ""));
         table_cell(table, fitted < FIGURE_COUNT ? figure_text(shown, fitted) : "");
         if (by_paper)
             table_cell(table, paper < FIGURE_COUNT ? figure_text(shown, paper) : "");
@@ -117,7 +115,7 @@ void step_sheet_list(struct sheet *sheet, const struct step *steps, size_t count
         table_cell(table,
                    speed_text(&shown, steps[i].fit.response.change, steps[i].fit.error.change));
         for (size_t k = 0; k < COUNT_OF(COLUMNS); k++) {
-            const char *unit = FIGURES[COLUMNS[k]].unit;
+            const char *unit = STEP_FIGURES[COLUMNS[k]].unit;
             table_cell(table, format_quantity(sheet->pool, shown.figures.value[COLUMNS[k]],
                                               1.96 * shown.figures.error[COLUMNS[k]],
                                               *unit ? shown.time_unit : "", false));

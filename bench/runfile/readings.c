@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "analysis/warnings.h"
+
 const struct channel_name CHANNEL_NAMES[CHANNEL_COUNT] = {
     [CHANNEL_SETPOINT] = {"setpoint", "m/s"},
     [CHANNEL_LOAD] = {"load command", "A"},
@@ -164,6 +166,12 @@ double recorded_segment_start(const struct recorded *recorded, uint32_t segment)
         if (recorded->segments[i] >= segment)
             return recorded_time_of_change(recorded, i);
     return NAN;
+}
+
+unsigned recorded_warnings(uint32_t flags, enum source source)
+{
+    return (flags & FLAG_OVERRUN ? WARNING_GAP : 0U) |
+           (flags & FLAG_TACHO_CLIPPED && source == SOURCE_SPEED ? WARNING_CLIPPED : 0U);
 }
 
 void recorded_free(struct recorded *recorded)

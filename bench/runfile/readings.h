@@ -55,6 +55,8 @@ struct series recorded_series(const struct recorded *recorded, Channel channel);
 double recorded_time_of_change(const struct recorded *recorded, size_t sample);
 /* Likewise, of the start of the take's segment number `segment`; NaN if it has none. */
 double recorded_segment_start(const struct recorded *recorded, uint32_t segment);
+/* What those flags mean for a step from that source, as bits of enum warning. */
+unsigned recorded_warnings(uint32_t flags, enum source source);
 void recorded_free(struct recorded *recorded);
 
 #endif

@@ -191,3 +191,8 @@ const Calibration *run_file_channel(const struct run_file *run, Channel channel)
 {
     return calibration_find(run->header.channels, run->header.channels_count, channel);
 }
+
+Channel run_file_setpoint(const struct run_file *run)
+{
+    return run_file_channel(run, CHANNEL_SETPOINT) ? CHANNEL_SETPOINT : CHANNEL_COMMAND;
+}

@@ -45,5 +45,7 @@ bool run_file_is_complete(const struct run_file *run);
 const char *run_file_text(const struct run_file *run, const char *name);
 /* NULL if the run did not have that channel. */
 const Calibration *run_file_channel(const struct run_file *run, Channel channel);
+/* The setpoint as it was put out, or else as it was measured. */
+Channel run_file_setpoint(const struct run_file *run);
 
 #endif

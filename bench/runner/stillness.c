@@ -68,13 +68,12 @@ static struct calm tacho_calm(const struct stillness *stillness, size_t first)
 
 static struct calm encoder_calm(const struct stillness *stillness, size_t first)
 {
-    const double *time = stillness->time;
-    const double slope =
-        statistics_line(time + first, stillness->position + first, stillness->count - first).slope;
-    struct tally tally = {0};
-    for (size_t i = first; i < stillness->count; i++)
-        tally_add(&tally, stillness->position[i] - slope * (time[i] - time[first]));
-    return (struct calm){slope, tally_deviation(tally)};
+    const double *time = stillness->time + first;
+    const double *position = stillness->position + first;
+    const size_t count = stillness->count - first;
+    const struct line line = statistics_line(time, position, count);
+    return (struct calm){line.slope,
+                         tally_deviation(statistics_residuals(line, time, position, count))};
 }
 
 void stillness_learn(struct stillness *stillness)
