@@ -4,10 +4,6 @@
 
 __extension__ typedef __int128 wide;
 
-const char *const GEARBOX_STATE_NAMES[] = {"OFF",         "HUNTING",  "COUPLED",
-                                           "RECOUPLING",  "STOPPING", "STOPPED",
-                                           "DISCOUPLING", "ERROR",    "ABORT"};
-
 /* Of the acceleration, this much is planned on for closing in; the rest is left for the leaders. */
 static const double CLOSING_SHARE = 0.8;
 

@@ -29,7 +29,6 @@ enum gearbox_state {
     GEARBOX_ERROR,       /* it lost synchronism and may not recouple; it brakes */
     GEARBOX_ABORT,       /* it was aborted, or a position overflowed; it stands at once */
 };
-extern const char *const GEARBOX_STATE_NAMES[];
 
 struct gearbox_leader {
     size_t axis; /* its index among the positions */

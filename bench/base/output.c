@@ -108,8 +108,8 @@ const char *output_new_folder(const char *parent, const char *name, struct pool 
         return NULL;
     const char *joint = parent[strlen(parent) - 1] == '/' ? "" : "/";
     for (int number = 1;; number++) {
-        const char *path = pool_format(pool, number > 1 ? "%s%s%s-%d" : "%s%s%s%.0d", parent, joint,
-                                       name, number > 1 ? number : 0);
+        const char *path = number > 1 ? pool_format(pool, "%s%s%s-%d", parent, joint, name, number)
+                                      : pool_format(pool, "%s%s%s", parent, joint, name);
         if (mkdir(path, 0777) == 0)
             return path;
         if (errno != EEXIST) {

@@ -27,14 +27,13 @@ struct request {
 };
 
 static void print_for_people(const struct request *request, const struct fit_result *result,
-                             size_t index, FILE *out)
+                             struct sheet sheet, size_t index, FILE *out)
 {
     struct terminal terminal = request->terminal;
     terminal.stream = out;
     fputs(index ? "\n" : "", out);
     terminal_text(&terminal, TONE_SECTION, result->path);
     fputs(result->fitted->simulated ? " (simulated)\n" : "\n", out);
-    struct sheet sheet = fit_output_sheet(result);
     for (size_t i = 0; i < sheet.count && request->files.count > 1; i++)
         if (sheet.blocks[i].plot)
             sheet.blocks[i].plot->detail = true;
@@ -57,17 +56,17 @@ static void fit_file(const void *context, size_t index, FILE *out, struct error 
         input_close(&input);
     }
     result.error = error_is_set(error) ? error->text : NULL;
-    if (!result.error && request->folder) {
-        const struct sheet sheet = fit_output_sheet(&result);
+    const bool laid_out = !result.error && (request->folder || for_people);
+    const struct sheet sheet = laid_out ? fit_output_sheet(&result) : (struct sheet){0};
+    if (laid_out && request->folder)
         result.page =
             results_write_page(request->folder, result.path, &sheet, fitted.simulated, error);
-    }
     if (request->json)
         fit_output_json(&result, out);
     else if (request->csv)
         fit_output_csv(&result, out);
     else if (!result.error)
-        print_for_people(request, &result, index, out);
+        print_for_people(request, &result, sheet, index, out);
     pool_free(&pool);
 }
 

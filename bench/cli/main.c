@@ -27,10 +27,11 @@ static void print_overview(FILE *stream)
 
 static const struct command *command_named(const char *name, struct error *error)
 {
+    for (size_t i = 0; i < COUNT_OF(COMMANDS); i++)
+        if (strcmp(COMMANDS[i]->name, name) == 0)
+            return COMMANDS[i];
     for (size_t mistakes = 0; mistakes < 3; mistakes++) {
         for (size_t i = 0; i < COUNT_OF(COMMANDS); i++) {
-            if (strcmp(COMMANDS[i]->name, name) == 0)
-                return COMMANDS[i];
             if (text_distance(COMMANDS[i]->name, name) == mistakes)
                 error_set(error, (struct place){0}, "unknown command \"%s\"; did you mean \"%s\"?",
                           name, COMMANDS[i]->name);
@@ -53,10 +54,7 @@ static enum exit_code dispatch(int count, char **words, struct arguments *argume
         puts("feedbench " FEEDBENCH_VERSION);
         return EXIT_DONE;
     }
-    struct error unknown = {0};
-    arguments->command = command_named(words[help], &unknown);
-    if (!arguments->command)
-        *error = unknown;
+    arguments->command = command_named(words[help], error);
     if (!arguments->command || (!help && !arguments_parse(arguments, count - 1, words + 1, error)))
         return EXIT_BAD_INPUT;
     if (!help && !arguments_get(arguments, "help"))

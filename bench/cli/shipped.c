@@ -46,8 +46,10 @@ static const char *list_names(const char *folder, struct pool *pool)
 const char *shipped_find(const char *name, const char *folder, struct pool *pool,
                          struct error *error)
 {
+    if (is_file(name) || strchr(name, '/') || strcmp(name, "-") == 0)
+        return name;
     const char *top = shipped_folder(pool);
-    if (is_file(name) || strchr(name, '/') || strcmp(name, "-") == 0 || !top)
+    if (!top)
         return name;
     folder = pool_format(pool, "%s/%s", top, folder);
     for (int bare = 0; bare < 2; bare++) {

@@ -62,8 +62,9 @@ static json_t *regime_json(const struct regime *regime)
     for (size_t k = 0; k < COUNT_OF(curves); k++) {
         const struct extent extent = series_extent(curve_series(*curves[k]));
         json_t *figures = json_put(object, NAMES[k], json_object());
-        json_put_number(figures, "mean", tally_of(*curves[k]).mean);
-        json_put_number(figures, "rms", tally_deviation(tally_of(*curves[k])));
+        const struct tally tally = tally_of(*curves[k]);
+        json_put_number(figures, "mean", tally.mean);
+        json_put_number(figures, "rms", tally_deviation(tally));
         json_put_number(figures, "min", extent.low);
         json_put_number(figures, "max", extent.high);
         const struct series shown = close_up(regime, *curves[k]);
@@ -84,8 +85,9 @@ static void add_row(struct table *table, const struct regime *regime)
     table_format(table, "%g", 1e3 * regime->cut.feed);
     for (int k = 0; k < 2; k++)
         table_format(table, "%.2f", tally_of(regime->trace.force[k]).mean / 1e3);
-    table_format(table, "%.1f", 1e6 * tally_of(regime->trace.displacement[0]).mean);
-    table_format(table, "%.1f", 1e6 * tally_deviation(tally_of(regime->trace.displacement[0])));
+    const struct tally along = tally_of(regime->trace.displacement[0]);
+    table_format(table, "%.1f", 1e6 * along.mean);
+    table_format(table, "%.1f", 1e6 * tally_deviation(along));
     table_cell(table, format_rounded(table->pool, regime->frequency, 0.5));
     table_format(table, "%.2f", regime->growth);
     table_cell(table, is_stable(regime) ? "stable" : "chatters")->tone =

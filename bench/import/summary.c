@@ -49,7 +49,6 @@ static void add_values(struct channel_summary *channel, const double *values, si
     for (size_t i = 0; i < count; i++) {
         seen.min = values[i] < seen.min ? values[i] : seen.min;
         seen.max = values[i] > seen.max ? values[i] : seen.max;
-        seen.missing += isnan(values[i]) ? 1 : 0;
     }
     *channel = seen;
 }
@@ -110,13 +109,9 @@ static void list_columns(struct summary *summary, struct text_table *table,
          column < table->columns + table->column_count; column++) {
         struct channel_summary *channel =
             POOL_APPEND(table->pool, summary->channels, summary->channel_count);
-        *channel = (struct channel_summary){column->name,
-                                            column->unit,
-                                            column->number,
-                                            roles_name(roles, column),
-                                            INFINITY,
-                                            -INFINITY,
-                                            0};
+        *channel = (struct channel_summary){column->name,   column->unit,
+                                            column->number, roles_name(roles, column),
+                                            INFINITY,       -INFINITY};
         add_values(channel, column->values, table->rows);
         if (column->fault)
             text_table_warn(table, "%s", column->fault);

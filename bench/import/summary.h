@@ -13,7 +13,6 @@ struct channel_summary {
     size_t column;           /* from 1; 0 in a run file */
     const char *role;        /* NULL, or what `fit` would take it for */
     double min, max;
-    size_t missing;
 };
 
 /* All of it lives in a pool. */

@@ -238,11 +238,12 @@ static bool analyse(const struct evidence *evidence, struct outcome *outcome)
         outline.duration += settings->cycle.pieces[i].duration;
     uint32_t flags = 0;
     struct tally currents[2] = {0};
+    const double steady_feed = duty_end(&settings->cycle).feed;
     for (size_t i = 0; i < count; i++)
-        cycles[i] = cycle_gauge_read((struct cycle_gauge){evidence, sensor_of(evidence),
-                                                          duty_end(&settings->cycle).feed,
-                                                          i ? NULL : &outline, i ? NULL : currents},
-                                     &evidence->takes[i], &flags);
+        cycles[i] =
+            cycle_gauge_read((struct cycle_gauge){evidence, sensor_of(evidence), steady_feed,
+                                                  i ? NULL : &outline, i ? NULL : currents},
+                             &evidence->takes[i], &flags);
     outcome_note_flags(outcome, flags_for_sensor(flags, sensor_of(evidence)));
     measure(evidence, cycles, count, outcome);
     draw_cycle(&outline, &outcome->sheet);

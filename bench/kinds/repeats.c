@@ -164,13 +164,6 @@ struct smooth_speed take_smooth_speed(struct take_reading *reading, double noise
     return keep ? first : second;
 }
 
-double take_mean(const struct take_reading *reading, Channel channel, double from, double to)
-{
-    const struct series part =
-        series_between(recorded_series(&reading->recorded, channel), from, to);
-    return part.count ? series_mean(part) : NAN;
-}
-
 struct plot *take_plot(const struct take_reading *reading, struct series speed)
 {
     struct outcome *outcome = reading->outcome;

@@ -67,8 +67,6 @@ struct reading take_mean_speed(struct take_reading *reading, double from, double
 /* The speed as transient_smooth gives it: by the tachogenerator, unless that is absent or clipped,
  * or is left with too much noise and the encoder with less. Free its curve. */
 struct smooth_speed take_smooth_speed(struct take_reading *reading, double noise, double longest);
-/* The mean of a channel between two times; NaN with no samples there. */
-double take_mean(const struct take_reading *reading, Channel channel, double from, double to);
 /* A plot of the speed and its setpoint, on a time axis that begins with the take. Only the first
  * point's shows in the terminal. */
 struct plot *take_plot(const struct take_reading *reading, struct series speed);

@@ -20,7 +20,7 @@ void steady_read_speed(struct take_reading *reading, size_t speed, size_t error)
     const struct reading mean = take_mean_speed(reading, times.time[0], series_end(times));
     /* The drive answers for the setpoint that it really got. */
     const double put_out =
-        take_mean(reading, run_file_setpoint(evidence->run), -INFINITY, INFINITY);
+        series_mean(recorded_series(&reading->recorded, run_file_setpoint(evidence->run)));
     const double setpoint = put_out != 0 ? put_out : reading->point.feed;
     reading->figures[speed] = mean;
     reading->figures[error] =

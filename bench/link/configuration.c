@@ -104,7 +104,7 @@ bool configuration_send(struct session *session, const Configure *configuration,
                                                 .body.configure = *configuration},
                                      error);
     session->on_block = on_block;
-    session->next_index = session->missing = 0;
+    session->next_index = 0;
     return heard;
 }
 

@@ -54,7 +54,6 @@ static void take_block(struct session *session, const Block *block)
 {
     if (block->index < session->next_index || !samples_unpack(block, &session->samples))
         return;
-    session->missing += block->index - session->next_index;
     session->next_index = block->index + block->count;
     if (session->on_block)
         session->on_block(session->context, block, &session->samples);

@@ -17,7 +17,6 @@ struct session {
     Description description;
     Report status;       /* the newest report */
     uint64_t next_index; /* of the next sample */
-    uint64_t missing;    /* samples lost on the way */
     uint64_t damaged;    /* frames */
     /* NULL, or called with each block, after `status` has been brought up to date. */
     void (*on_block)(void *context, const Block *block, const struct samples *samples);

@@ -42,8 +42,7 @@ static void take_block(void *context, const Block *block, const struct samples *
 {
     struct live *live = context;
     struct readings *readings = &live->readings;
-    if (live->writer)
-        run_writer_block(live->writer, block, live->error);
+    run_writer_block(live->writer, block, live->error);
     const uint32_t segment = readings->segment;
     const double position =
         readings->count ? readings->values[CHANNEL_ENCODER][readings->count - 1] : 0;
@@ -70,8 +69,7 @@ static void close_takes(struct live *live)
 {
     while (live->ending_count &&
            live->ending[0].last_segment <= live->rig->session.status.finished) {
-        if (live->writer)
-            run_writer_take_end(live->writer, live->ending[0], live->error);
+        run_writer_take_end(live->writer, live->ending[0], live->error);
         memmove(live->ending, live->ending + 1, --live->ending_count * sizeof *live->ending);
     }
 }
@@ -87,7 +85,8 @@ static bool is_running(struct live *live, struct error *error)
     return status->state < STATE_STOPPING || fail(error, "the stand stopped of its own accord");
 }
 
-bool live_listen(struct live *live)
+/* Listens once. False once the run must end, for whatever reason. */
+static bool listen_once(struct live *live)
 {
     if (error_is_set(live->error) || !session_listen(&live->rig->session, live->error))
         return false;
@@ -123,14 +122,14 @@ bool live_arm(struct live *live)
 {
     bool good = command(live, &(Command){.which_body = Command_arm_tag});
     while (good && live->rig->session.status.state != STATE_RUNNING)
-        good = live_listen(live);
+        good = listen_once(live);
     return good;
 }
 
 bool live_drain(struct live *live, uint32_t ahead)
 {
     while (live->queued - live->rig->session.status.finished > ahead)
-        if (!live_listen(live))
+        if (!listen_once(live))
             return false;
     close_takes(live);
     return !error_is_set(live->error);
@@ -153,8 +152,7 @@ bool live_queue(struct live *live, const Segment *segment, struct span planned)
 void live_begin_take(struct live *live, Take take)
 {
     take.first_segment = live->take_first = live->queued + 1;
-    if (live->writer)
-        run_writer_take(live->writer, take, live->error);
+    run_writer_take(live->writer, take, live->error);
 }
 
 void live_end_take(struct live *live)

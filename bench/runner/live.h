@@ -27,7 +27,7 @@ enum { LIVE_MOST_QUEUED = 32 };
 
 struct live {
     struct rig *rig;
-    struct run_writer *writer; /* or NULL */
+    struct run_writer *writer;
     struct observer observer;
     struct error *error;
     double torque_constant;
@@ -55,8 +55,6 @@ bool live_start(struct live *live);
 void live_finish(struct live *live);
 /* Enables the drive, and waits until it is ready. */
 bool live_arm(struct live *live);
-/* Listens once. False once the run must end, for whatever reason. */
-bool live_listen(struct live *live);
 /* Gives the segment its id, and sends it once the queue has room. */
 bool live_queue(struct live *live, const Segment *segment, struct span planned);
 /* Waits until no more than `ahead` segments have yet to end. */

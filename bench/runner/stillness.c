@@ -53,7 +53,8 @@ void stillness_add(struct stillness *stillness, const struct readings *readings)
     }
 }
 
-double stillness_waited(const struct stillness *stillness)
+/* s since the wait began */
+static double time_waited(const struct stillness *stillness)
 {
     return stillness->count ? stillness->began - stillness->time[0] + stillness->width / 2 : 0;
 }
@@ -87,7 +88,7 @@ void stillness_learn(struct stillness *stillness)
 
 bool stillness_reached(const struct stillness *stillness, double feed)
 {
-    const double waited = stillness_waited(stillness);
+    const double waited = time_waited(stillness);
     if (waited < SHORTEST_WAIT || stillness->count < 4)
         return false;
     /* An encoder alone goes blind while the axis still rings, so it must stay quiet for longer. */

@@ -28,8 +28,6 @@ void stillness_start(struct stillness *stillness, bool has_tacho, double count_l
 /* Begins a new wait. */
 void stillness_restart(struct stillness *stillness);
 void stillness_add(struct stillness *stillness, const struct readings *readings);
-/* s since the wait began */
-double stillness_waited(const struct stillness *stillness);
 /* Takes the samples of this wait for those of a standing axis. */
 void stillness_learn(struct stillness *stillness);
 /* Whether, over the later half of the wait, the axis has moved too little to spoil a step to
